@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.21)
+project(plgen VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Piecewise linearization and integration of nonsmooth ODEs, from plain C++")
+
+option(PLGEN_BUILD_TOOL "Build the plgen command, which needs Clang's libraries" ON)
+option(PLGEN_BUILD_TESTS "Build the tests and the samples" ${PROJECT_IS_TOP_LEVEL})
+option(PLGEN_BUILD_BENCHMARKS "Build the benchmarks, which need their peers" OFF)
+option(PLGEN_WARNINGS_AS_ERRORS "Fail the build on a warning" OFF)
+option(PLGEN_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+set(PLGEN_USE_KLU AUTO CACHE STRING "Factor large sparse systems with KLU: ON, OFF or AUTO")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(tool/cmake/PlgenAddModel.cmake)
+
+# For our own targets only; nothing here reaches a project that embeds this one.
+function(plgen_set_warnings target)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra ${ARGN}
+                           $<$<BOOL:${PLGEN_WARNINGS_AS_ERRORS}>:-Werror>)
+  endif()
+endfunction()
+
+add_subdirectory(runtime)
+if(PLGEN_BUILD_TOOL)
+  add_subdirectory(tool)
+endif()
+if(PLGEN_BUILD_TOOL AND PLGEN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(samples)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,64 @@
+add_library(plgen_runtime STATIC
+  src/abs_normal_form.cpp
+  src/assembly.cpp
+  src/deviations.cpp
+  src/estimate.cpp
+  src/integrate.cpp
+  src/options.cpp
+  src/outcome.cpp
+  src/pattern.cpp
+  src/secant_model.cpp
+  src/solution.cpp
+  src/step.cpp
+  src/stepper.cpp
+  src/driver/controller.cpp
+  src/driver/driver.cpp
+  src/driver/scales.cpp
+  src/driver/scheme.cpp
+  src/driver/validation.cpp
+  src/implicit/composition.cpp
+  src/implicit/implicit_solver.cpp
+  src/implicit/interpolation.cpp
+  src/implicit/jacobian.cpp
+  src/implicit/midpoint_rule.cpp
+  src/implicit/newton.cpp
+  src/implicit/newton_matrix.cpp
+  src/implicit/paper_bound.cpp
+  src/implicit/plain_scheme.cpp
+  src/implicit/richardson.cpp
+  src/implicit/schemes.cpp
+  src/implicit/sharp_estimator.cpp
+  src/implicit/trapezoid_rule.cpp
+  src/linear/banded.cpp
+  src/linear/dense.cpp
+  src/linear/linear_solver.cpp
+  src/linear/ordering.cpp
+  src/linear/sparse.cpp
+)
+add_library(plgen::runtime ALIAS plgen_runtime)
+set_target_properties(plgen_runtime PROPERTIES EXPORT_NAME runtime POSITION_INDEPENDENT_CODE ON)
+target_compile_features(plgen_runtime PUBLIC cxx_std_17)
+target_include_directories(plgen_runtime
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE src)
+plgen_set_warnings(plgen_runtime -Wconversion -Wshadow -Wpedantic)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # Neither changes a result. They let loops with a choice in them vectorize, and calls inline.
+  target_compile_options(plgen_runtime PRIVATE -fno-trapping-math -fno-math-errno -fno-semantic-interposition)
+endif()
+
+set(PLGEN_HAS_KLU OFF)
+if(PLGEN_USE_KLU)
+  find_path(PLGEN_KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse)
+  find_library(PLGEN_KLU_LIBRARY klu)
+  if(PLGEN_KLU_INCLUDE_DIR AND PLGEN_KLU_LIBRARY)
+    set(PLGEN_HAS_KLU ON)
+    target_compile_definitions(plgen_runtime PRIVATE PLGEN_HAS_KLU)
+    target_include_directories(plgen_runtime SYSTEM PRIVATE ${PLGEN_KLU_INCLUDE_DIR})
+    target_link_libraries(plgen_runtime PRIVATE $<BUILD_INTERFACE:${PLGEN_KLU_LIBRARY}> $<INSTALL_INTERFACE:klu>)
+  elseif(NOT PLGEN_USE_KLU STREQUAL "AUTO")
+    message(FATAL_ERROR "PLGEN_USE_KLU is on, but KLU was not found. On Debian it is in libsuitesparse-dev.")
+  endif()
+endif()
+set(PLGEN_HAS_KLU ${PLGEN_HAS_KLU} PARENT_SCOPE)

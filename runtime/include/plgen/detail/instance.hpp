@@ -1,0 +1,63 @@
+// A model's kernel, kept in step with the model's parameters.
+#pragma once
+
+#include <cstdint>
+
+#include "plgen/model.hpp"
+
+namespace plgen::detail {
+
+/// What has become stale since the last look at the parameters.
+enum class Change : std::uint8_t { none, values, structure };
+
+inline Outcome failure(Status status, const Fault& fault, double time) {
+  return {status, time, fault.cause, fault.parameter, fault.location};
+}
+
+template <class Model>
+class Instance {
+ public:
+  using Kernel = typename Model::Kernel;
+
+  explicit Instance(const Model& model) : model_(&model), kernel_(model.size()) {}
+
+  /// Takes up the model's parameters. Only a change of structure allocates.
+  Change refresh() {
+    if (started_ && Kernel::same_values(kernel_.parameters, model_->parameters)) return Change::none;
+    const bool keeps_structure =
+        started_ && valid() && Kernel::same_structure(kernel_.parameters, model_->parameters);
+    started_ = true;
+    kernel_.parameters = model_->parameters;
+    fault_ = kernel_.set_up();
+    if (valid()) kernel_.prepare();
+    forget_time();
+    return keeps_structure ? Change::values : Change::structure;
+  }
+
+  bool valid() const { return fault_ == no_fault; }
+  Outcome outcome() const {
+    return valid() ? Outcome() : failure(Status::invalid_input, Kernel::info().faults[fault_], 0);
+  }
+
+  Kernel& kernel() { return kernel_; }
+  const Kernel& kernel() const { return kernel_; }
+
+  /// The kernel, with the work that depends on time alone done for `t`.
+  Kernel& at_time(double t) {
+    if (Kernel::has_time_stage && t != time_) {
+      kernel_.prepare_time(t);
+      time_ = t;
+    }
+    return kernel_;
+  }
+  void forget_time() { time_ = not_a_number; }
+
+ private:
+  const Model* model_;
+  Kernel kernel_;
+  Index fault_ = no_fault;
+  double time_ = not_a_number;
+  bool started_ = false;
+};
+
+}  // namespace plgen::detail

@@ -1,0 +1,77 @@
+// A model that the plgen command has compiled and loaded into itself.
+#pragma once
+
+#include "plgen/detail/model_system.hpp"
+#include "plgen/linearizer.hpp"
+
+namespace plgen::detail {
+
+class Plugin {
+ public:
+  Plugin() = default;
+  Plugin(const Plugin&) = delete;
+  Plugin& operator=(const Plugin&) = delete;
+  virtual ~Plugin() = default;
+
+  /// Parameters are numbered as in the compiler. One without a fixed length grows to hold `element`.
+  virtual void set(Index parameter, Index element, double value) = 0;
+  /// Empties a parameter that has no fixed length.
+  virtual void clear(Index parameter) = 0;
+
+  virtual System& system() = 0;
+  virtual Outcome linearize(double t0, Span<double> x0, double t1, Span<double> x1) = 0;
+  virtual const AbsNormalForm& form() const = 0;
+};
+
+/// `visit(parameters, number, action)` calls `action` with that parameter.
+template <class Model, class Visit>
+class ModelPlugin final : public Plugin {
+ public:
+  ModelPlugin(Index n, Visit visit) : model_(n), system_(model_), linearizer_(model_), visit_(visit) {}
+
+  void set(Index parameter, Index element, double value) override {
+    visit_(model_.parameters, parameter, [&](auto& field) { assign(field, static_cast<std::size_t>(element), value); });
+  }
+  void clear(Index parameter) override {
+    visit_(model_.parameters, parameter, [](auto& field) { field = {}; });
+  }
+
+  System& system() override { return system_; }
+  Outcome linearize(double t0, Span<double> x0, double t1, Span<double> x1) override {
+    return linearizer_.secant(t0, x0, t1, x1);
+  }
+  const AbsNormalForm& form() const override { return linearizer_.form(); }
+
+ private:
+  template <class T>
+  static void assign(T& field, std::size_t /*element*/, double value) {
+    field = static_cast<T>(value);
+  }
+  template <class T>
+  static void assign(std::vector<T>& field, std::size_t element, double value) {
+    if (element >= field.size()) field.resize(element + 1, unset<T>());
+    field[element] = static_cast<T>(value);
+  }
+  template <class T, std::size_t Size>
+  static void assign(std::array<T, Size>& field, std::size_t element, double value) {
+    constexpr std::size_t inner = scalars_in(static_cast<T*>(nullptr));
+    assign(field[element / inner], element % inner, value);
+  }
+  static constexpr std::size_t scalars_in(const void* /*scalar*/) { return 1; }
+  template <class T, std::size_t Size>
+  static constexpr std::size_t scalars_in(const std::array<T, Size>* /*array*/) {
+    return Size * scalars_in(static_cast<T*>(nullptr));
+  }
+
+  Model model_;
+  ModelSystem<Model> system_;
+  Linearizer<Model> linearizer_;
+  Visit visit_;
+};
+
+template <class Model, class Visit>
+Plugin* make_plugin(Index n, Visit visit) {
+  return new ModelPlugin<Model, Visit>(n, visit);
+}
+
+}  // namespace plgen::detail

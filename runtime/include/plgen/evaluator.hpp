@@ -1,0 +1,43 @@
+#pragma once
+
+#include "plgen/detail/instance.hpp"
+
+namespace plgen {
+
+/// Evaluates a model's right-hand side. It refers to the model, and follows its parameters.
+template <class Model>
+class Evaluator {
+ public:
+  explicit Evaluator(const Model& model) : instance_(model) { instance_.refresh(); }
+  explicit Evaluator(const Model&& model) = delete;
+
+  /// Why the last call returned false: the size or the parameters do not suit the model.
+  Outcome outcome() const { return instance_.outcome(); }
+
+  /// Kinks come first, in the order of the abs-normal form; then jumps.
+  Index switches() const { return instance_.kernel().sizes.kinks + instance_.kernel().sizes.jumps; }
+  SourceLocation location(Index index) const {
+    return Model::Kernel::info().sites[instance_.kernel().sites[index]].location;
+  }
+
+  /// `x` and `dxdt` must not overlap.
+  bool operator()(double t, const double* x, double* dxdt) { return call<false>(t, x, dxdt, nullptr); }
+  /// Also writes the value of each switch.
+  bool operator()(double t, const double* x, double* dxdt, double* z) {
+    return call<true>(t, x, dxdt, z);
+  }
+
+ private:
+  template <bool Switches>
+  bool call(double t, const double* x, double* dxdt, double* z) {
+    if constexpr (Model::Kernel::has_parameters) instance_.refresh();
+    if (!instance_.valid()) return false;
+    if constexpr (Model::Kernel::has_time_stage) instance_.kernel().prepare_time(t);
+    instance_.kernel().template evaluate<Switches>(t, x, dxdt, z);
+    return true;
+  }
+
+  detail::Instance<Model> instance_;
+};
+
+}  // namespace plgen

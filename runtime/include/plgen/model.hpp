@@ -1,0 +1,137 @@
+// What generated code includes. Everything here is between it and the runtime.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+#include <vector>
+
+#include "plgen/detail/buffer.hpp"
+#include "plgen/detail/elementals.hpp"
+#include "plgen/detail/enclosure.hpp"
+#include "plgen/detail/format.hpp"
+#include "plgen/detail/pattern.hpp"
+#include "plgen/outcome.hpp"
+#include "plgen/span.hpp"
+
+// Says that no iteration of the next loop reads what another writes.
+#if defined(__clang__)
+#define PLGEN_INDEPENDENT
+#elif defined(__GNUC__)
+#define PLGEN_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define PLGEN_INDEPENDENT
+#endif
+
+namespace plgen::detail {
+
+/// Something that the model checks, and where.
+struct Fault {
+  const char* cause;
+  SourceLocation location;
+  const char* parameter;  ///< The one at fault, or null.
+};
+
+enum class SwitchKind : std::uint8_t {
+  kink,
+  sign,   ///< A jump where the switch passes zero.
+  floor,  ///< A jump wherever it passes an integer.
+  point,  ///< A different value where it is exactly zero.
+};
+
+struct Site {
+  SwitchKind kind;
+  SourceLocation location;
+};
+
+struct ModelInfo {
+  Span<Site> sites;  ///< Of the switches; those in one loop share one.
+  Span<Fault> faults;          ///< Kernels return an index into these, or `no_fault`.
+};
+
+inline constexpr Index no_fault = -1;
+
+struct KernelBase {
+  explicit KernelBase(Index size) : n(size) { sizes.states = size; }
+
+  /// A rate of NaN makes a stepper retry; only if that is of no use does it report the fault.
+  void fail(Index number, double* dxdt) {
+    fault = number;
+    dxdt[0] = not_a_number;
+  }
+
+  Index n;
+  Sizes sizes;
+  Index fault = no_fault;  ///< The last one that an evaluation met.
+};
+
+/// The default of a parameter that the source gives no value.
+template <class T>
+constexpr T unset() {
+  if constexpr (std::is_floating_point_v<T>) {
+    return std::numeric_limits<T>::quiet_NaN();
+  } else {
+    return std::numeric_limits<T>::min();
+  }
+}
+
+template <class Array, class T>
+constexpr Array filled(T value) {
+  Array result{};
+  if constexpr (std::is_arithmetic_v<Array>) {
+    result = static_cast<Array>(value);
+  } else {
+    for (auto& element : result) element = filled<typename Array::value_type>(value);
+  }
+  return result;
+}
+
+template <class From, class To>
+void copy_parameter(const From& from, To& to) {
+  to = static_cast<To>(from);
+}
+template <class From, class To>
+void copy_parameter(const From& from, std::vector<To>& to) {
+  to.resize(static_cast<std::size_t>(from.size()));
+  for (std::size_t i = 0; i < to.size(); ++i) to[i] = static_cast<To>(from.data()[i]);
+}
+
+/// Equality under which an unset parameter equals itself.
+template <class T>
+bool identical(const T& a, const T& b) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return a == b || (std::isnan(a) && std::isnan(b));
+  } else if constexpr (std::is_arithmetic_v<T>) {
+    return a == b;
+  } else {
+    return a.size() == b.size() &&
+           (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(a[0])) == 0);
+  }
+}
+
+/// An infinite slope belongs to an argument that does not move, and so counts for nothing.
+template <class Row>
+double slope(double u0, double u1, double f0, double f1) {
+  const double result = Row::slope({u0, u1, f0, f1});
+  return u0 == u1 && std::isinf(result) ? 0.0 : result;
+}
+
+template <class Row, int Argument>
+double slope(double u0, double u1, double w0, double w1, double f0, double f1) {
+  const Secant u{u0, u1, f0, f1};
+  const Secant w{w0, w1, f0, f1};
+  const double result = Argument == 0 ? Row::slope(u, w) : Row::second_slope(u, w);
+  return (Argument == 0 ? u0 == u1 : w0 == w1) && std::isinf(result) ? 0.0 : result;
+}
+
+inline Index smaller(Index a, Index b) { return b < a ? b : a; }
+inline Index larger(Index a, Index b) { return a < b ? b : a; }
+inline bool is_number(double a) { return !std::isnan(a); }
+/// A value out of range, as in an arm that is not taken, gives one that is out of every array's.
+inline Index to_index(double whole) { return std::fabs(whole) < 4e18 ? static_cast<Index>(whole) : -(Index{1} << 62); }
+
+}  // namespace plgen::detail

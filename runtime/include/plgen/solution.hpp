@@ -1,0 +1,60 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "plgen/detail/buffer.hpp"
+#include "plgen/options.hpp"
+#include "plgen/outcome.hpp"
+#include "plgen/step.hpp"
+
+namespace plgen {
+
+namespace detail {
+class Recorder;
+}
+
+/// A trajectory, up to its last good state. It is false if the run failed.
+class Solution {
+ public:
+  explicit operator bool() const { return outcome_.status == Status::ok; }
+  Status status() const { return outcome_.status; }
+  const Outcome& outcome() const { return outcome_; }
+  std::string message() const { return outcome_.message(); }
+  const Statistics& statistics() const { return statistics_; }
+
+  /// The start, then the end of each step.
+  Span<double> times() const { return times_; }
+  Span<double> state(Index point) const { return {states_.data() + point * n_, n_}; }
+  Span<double> final_state() const { return state(times_.size() - 1); }
+  /// The step from point `index` to the next.
+  Step step(Index index) const;
+  /// In the order they were crossed.
+  Span<Kink> kinks() const { return kinks_; }
+
+  /// Continuous output. It is NaN at a time that the kept steps do not cover.
+  std::vector<double> at(double t) const;
+  std::vector<double> derivative(double t) const;
+
+ private:
+  friend class detail::Recorder;
+
+  struct Offsets {
+    Index bubble, bends, kinks;
+  };
+
+  /// The step that holds `t`, or -1.
+  Index find(double t) const;
+
+  Outcome outcome_{Status::invalid_input, 0, "nothing was integrated", nullptr, {}};
+  Statistics statistics_;
+  Index n_ = 0;
+  detail::Vector<double> times_;
+  detail::Vector<double> states_;
+  detail::Vector<Offsets> offsets_;  // One more than the kept steps.
+  detail::Vector<double> bubbles_;
+  detail::Vector<detail::Bend> bends_;
+  detail::Vector<Kink> kinks_;
+};
+
+}  // namespace plgen

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vector>
+
+#include "plgen/outcome.hpp"
+#include "plgen/span.hpp"
+
+namespace plgen {
+
+/// A switch that the trajectory crossed.
+struct Kink {
+  double time = 0;
+  Index index = 0;    ///< Among the model's switches.
+  int direction = 0;  ///< 1 if the switch rose through zero as the run went on, else -1.
+  bool jump = false;  ///< Whether the rate itself jumps there.
+  SourceLocation location;
+};
+
+namespace detail {
+
+/// Adds weight * (tau - at)^2 to one state from `at` on, less the line through its end values.
+struct Bend {
+  Index state;
+  double at, weight;
+};
+
+/// With tau from 0 to 1 over the step, the state is
+///   (1 - tau) x0 + tau x1 + tau (1 - tau) (q0 + q1 tau + ...) + bends,
+/// which meets both ends exactly, whatever the coefficients.
+struct StepShape {
+  double t0 = 0;
+  double t1 = 0;
+  Span<double> x0, x1;
+  Span<double> bubble;  ///< q0 for every state, then q1, ...
+  Span<Bend> bends;
+  Span<Kink> kinks;
+};
+
+}  // namespace detail
+
+/// One step with its continuous output. It is a view: that of a stepper or an observer is good
+/// until the next step.
+class Step {
+ public:
+  explicit Step(const detail::StepShape& shape) : shape_(shape) {}
+
+  double start_time() const { return shape_.t0; }
+  double end_time() const { return shape_.t1; }
+  Span<double> start() const { return shape_.x0; }
+  Span<double> end() const { return shape_.x1; }
+  /// In the order they were crossed.
+  Span<Kink> kinks() const { return shape_.kinks; }
+
+  /// Write one value for each state, and allocate nothing.
+  void at(double t, double* x) const;
+  void derivative(double t, double* dxdt) const;
+
+  std::vector<double> at(double t) const;
+  std::vector<double> derivative(double t) const;
+
+ private:
+  detail::StepShape shape_;
+};
+
+}  // namespace plgen

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+
+#include "plgen/detail/model_system.hpp"
+#include "plgen/options.hpp"
+#include "plgen/outcome.hpp"
+#include "plgen/step.hpp"
+
+namespace plgen {
+
+namespace detail {
+class Driver;
+}
+
+/// For simulators that own their loop. It refers to the model, and each step takes up the model's
+/// parameters as they are then. A step allocates nothing, and one that fails leaves the last good
+/// state, from which the simulator may try again.
+class Stepper {
+ public:
+  template <class Model>
+  Stepper(const Model& model, Span<double> x0, double t0, const Options& options = {})
+      : Stepper(std::unique_ptr<detail::System>(new detail::ModelSystem<Model>(model)), x0, t0, options) {}
+  template <class Model>
+  Stepper(const Model&& model, Span<double> x0, double t0, const Options& options = {}) = delete;
+  Stepper(Stepper&& other) noexcept;
+  Stepper& operator=(Stepper&& other) noexcept;
+  ~Stepper();
+
+  /// Advances by exactly `h`, without error control.
+  const Outcome& step(double h);
+  /// Takes one step as the options say, and never passes `end`.
+  const Outcome& step_towards(double end);
+  /// Steps until it is exactly at `end`.
+  const Outcome& advance_to(double end);
+  /// Goes on from another state, as after an impact.
+  const Outcome& reset(Span<double> x, double t);
+
+  double time() const;
+  Span<double> state() const;
+  /// Before the first step, and after a failure or a reset, it has no length.
+  Step last_step();
+  /// That of the last call, or of construction.
+  const Outcome& outcome() const;
+  const Statistics& statistics() const;
+
+ private:
+  Stepper(std::unique_ptr<detail::System> system, Span<double> x0, double t0, const Options& options);
+
+  std::unique_ptr<detail::System> system_;
+  std::unique_ptr<detail::Driver> driver_;
+};
+
+}  // namespace plgen

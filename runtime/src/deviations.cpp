@@ -1,0 +1,148 @@
+#include "plgen/detail/deviations.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+#include "plgen/detail/interval.hpp"
+#include "plgen/detail/point.hpp"
+
+namespace plgen::detail {
+namespace {
+
+// Switches are scanned this many at a time, without branches.
+constexpr Index chunk = 8;
+
+}  // namespace
+
+Deviations::Uses::Uses(const SparseMatrix& matrix) : starts(matrix.columns + 2), uses(matrix.entries()) {
+  for (Index e = 0; e < matrix.entries(); ++e) ++starts[matrix.indices[e] + 2];
+  for (Index column = 0; column < matrix.columns; ++column) starts[column + 2] += starts[column + 1];
+  for (int row = 0; row < matrix.rows; ++row) {
+    for (int e = matrix.starts[row]; e < matrix.starts[row + 1]; ++e) {
+      uses[starts[matrix.indices[e] + 1]++] = {row, e};
+    }
+  }
+}
+
+Deviations::Deviations(const AbsNormalForm& form)
+    : rates_(form.Y()), switches_(form.L()), fed_(form.s()), ranges_(form.s()), means_(form.n()) {
+  reserve(form);
+}
+
+// In the worst case hats double with each level of nesting. Room is made for that case up to a
+// limit, past which a step would rather allocate than drop one.
+void Deviations::reserve(const AbsNormalForm& form) {
+  constexpr Index most_for_a_switch = 256;
+  const SparseMatrix nesting = form.L();
+  Vector<Index> most(form.s());
+  Index total = 0;
+  Index widest = 0;
+  for (Index k = 0; k < form.s(); ++k) {
+    Index incoming = 0;
+    for (int e = nesting.starts[k]; e < nesting.starts[k + 1]; ++e) incoming += most[nesting.indices[e]];
+    most[k] = std::min(2 * incoming + 1, most_for_a_switch);
+    total += most[k];
+    widest = std::max(widest, incoming);
+    bend_capacity_ += most[k] * rates_.of(k).size();
+  }
+  crossing_capacity_ = total;
+  hats_.reserve(total);
+  crossings_.reserve(total);
+  incoming_.reserve(widest);
+  bent_.reserve(form.s());
+}
+
+void Deviations::clear_bent() {
+  for (const int kink : bent_) {
+    ranges_[kink] = {};
+    for (const Use& use : rates_.of(kink)) means_[use.row] = 0;
+  }
+  bent_.clear();
+  hats_.clear();
+  crossings_.clear();
+}
+
+void Deviations::trace(const AbsNormalForm& form, const double* z0, const double* z1) {
+  clear();
+  const Index s = form.s();
+  for (Index first = 0; first < s; first += chunk) {
+    if (first + chunk <= s) {
+      std::uint64_t any_fed = 0;
+      std::memcpy(&any_fed, &fed_[first], chunk);
+      if (any_fed == 0 && !any_sign_differs(z0 + first, z1 + first, chunk)) continue;
+    }
+    for (Index k = first; k < std::min(s, first + chunk); ++k) {
+      if (fed_[k] != 0 || crosses(z0[k], z1[k])) bend(form, k, z0[k], z1[k]);
+    }
+  }
+}
+
+void Deviations::bend(const AbsNormalForm& form, Index kink, double z0, double z1) {
+  incoming_.clear();
+  if (fed_[kink] != 0) gather(form.L(), kink);
+  fed_[kink] = 0;
+
+  const auto begin = static_cast<int>(hats_.size());
+  take_absolute(kink, z0, z1);
+  if (hats_.size() == begin) return;
+  ranges_[kink] = {begin, static_cast<int>(hats_.size())};
+  bent_.push_back(static_cast<int>(kink));
+
+  double mean = 0;
+  for (const Hat& hat : hats_of(kink)) mean -= 0.5 * hat.weight * hat.at * (1 - hat.at);
+  const double* weights = form.Y().values;
+  for (const Use& use : rates_.of(kink)) means_[use.row] += times(weights[use.entry], mean);
+  for (const Use& use : switches_.of(kink)) fed_[use.row] = 1;
+}
+
+void Deviations::gather(const SparseMatrix& nesting, Index kink) {
+  for (int e = nesting.starts[kink]; e < nesting.starts[kink + 1]; ++e) {
+    if (nesting.values[e] == 0) continue;
+    for (const Hat& hat : hats_of(nesting.indices[e])) {
+      incoming_.push_back({hat.at, nesting.values[e] * hat.weight});
+    }
+  }
+  std::sort(incoming_.begin(), incoming_.end(), [](const Hat& a, const Hat& b) { return a.at < b.at; });
+  // A hat that arrives by several paths is one hat, or their number would double at each level.
+  Index kept = 0;
+  for (const Hat& hat : incoming_) {
+    if (kept > 0 && incoming_[kept - 1].at == hat.at) {
+      incoming_[kept - 1].weight += hat.weight;
+    } else {
+      incoming_[kept++] = hat;
+    }
+  }
+  incoming_.resize(kept);
+}
+
+// Walks the pieces of z. Its hats pass to |z| with the sign of z, and each zero adds a new one.
+void Deviations::take_absolute(Index kink, double z0, double z1) {
+  double deviation_slope = 0;
+  for (const Hat& hat : incoming_) deviation_slope -= hat.weight * (1 - hat.at);
+  double at = 0;
+  double deviation = 0;
+  double z = z0;
+  bool negative = std::signbit(z0);
+  for (Index piece = 0; piece <= incoming_.size(); ++piece) {
+    const bool last = piece == incoming_.size();
+    const double next_at = last ? 1.0 : incoming_[piece].at;
+    deviation += deviation_slope * (next_at - at);
+    const double next_z = last ? z1 : times(1 - next_at, z0) + times(next_at, z1) + deviation;
+    if (std::signbit(next_z) != negative && std::fabs(next_z - z) > 0) {
+      const double zero_at = at + (next_at - at) * (z / (z - next_z));
+      hats_.push_back({zero_at, 2 * std::fabs(z1 - z0 + deviation_slope)});
+      crossings_.push_back({kink, zero_at, negative ? 1 : -1});
+      negative = !negative;
+    }
+    if (last) break;
+    const double weight = incoming_[piece].weight;
+    if (weight != 0) hats_.push_back({next_at, negative ? -weight : weight});
+    deviation_slope += weight;
+    at = next_at;
+    z = next_z;
+  }
+}
+
+}  // namespace plgen::detail

@@ -1,0 +1,119 @@
+#include "driver/scales.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace plgen::detail {
+namespace {
+
+// Keeps 0 / 0 out of the norms, and stays clear of slow subnormal numbers.
+constexpr double tiny = 1e-290;
+// Iterations stop at this part of the error that a step may make.
+constexpr double iteration_share = 1e-3;
+// A state that keeps its sign may be a population that recovers from a low, so it keeps its relative
+// accuracy down to this part of its peak. For one that has changed sign, zero is nothing special.
+constexpr double one_signed_depth = 1e-3;
+// A wave that runs into states at rest is followed down to this part of the largest of their family.
+constexpr double family_depth = 1e-3;
+// A rejected step is a rough guide, so only this part of its size is counted on.
+constexpr double look_ahead_share = 0.1;
+
+}  // namespace
+
+Scales::Scales(const System& system, const Options& options)
+    : rtol_(options.rtol),
+      iteration_rtol_(options.iteration_tolerance),
+      automatic_(options.atol.values().empty()),
+      families_(system.families()) {
+  const Index n = system.sizes().states;
+  for (auto* vector : {&lowest_, &highest_, &peaks_, &kin_peaks_, &expected_, &atol_, &tolerance_floor_,
+                       &rounding_floor_}) {
+    vector->resize(n);
+  }
+  const Span<double> given = options.atol.values();
+  for (Index i = 0; i < n && !automatic_; ++i) {
+    atol_[i] = larger(given[given.size() == 1 ? 0 : i], tiny);
+    tolerance_floor_[i] = iteration_share * atol_[i];
+  }
+  if (!families_.empty()) family_peaks_.resize(1 + *std::max_element(families_.begin(), families_.end()));
+}
+
+void Scales::observe(const Point& point) {
+  for (Index i = 0; i < peaks_.size(); ++i) {
+    lowest_[i] = smaller(lowest_[i], point.x[i]);
+    highest_[i] = larger(highest_[i], point.x[i]);
+    peaks_[i] = larger(-lowest_[i], highest_[i]);
+  }
+  // Peaks soon settle, and ones that lag only make the tolerances stricter.
+  constexpr Index period = 16;
+  if (observed_ < period || observed_ % period == 0) update_families();
+  ++observed_;
+  if (automatic_) update_atol(point.t);
+}
+
+void Scales::update_families() {
+  for (Index i = 0; i < families_.size(); ++i) {
+    double& peak = family_peaks_[families_[i]];
+    if (families_[i] != 0) peak = larger(peak, peaks_[i]);
+  }
+  for (Index i = 0; i < peaks_.size(); ++i) {
+    // Only a state that started at rest has no scale of its own to go by.
+    const bool started_at_rest = observed_ == 0 ? peaks_[i] == 0 : kin_peaks_[i] > 0;
+    if (started_at_rest && !families_.empty()) kin_peaks_[i] = larger(family_peaks_[families_[i]], tiny);
+    rounding_floor_[i] = larger(epsilon * epsilon * kin_peaks_[i], tiny);
+  }
+}
+
+void Scales::update_atol(double t) {
+  if (expected_until_ != expected_from_ && (t - expected_until_) * (expected_until_ - expected_from_) >= 0) {
+    std::fill(expected_.begin(), expected_.end(), 0.0);
+    expected_from_ = expected_until_;
+  }
+  for (Index i = 0; i < peaks_.size(); ++i) {
+    const double other_side = smaller(-lowest_[i], highest_[i]);
+    const double own = other_side > one_signed_depth * peaks_[i] ? peaks_[i] : one_signed_depth * peaks_[i];
+    const double borrowed = larger(family_depth * kin_peaks_[i], expected_[i]);
+    atol_[i] = larger(rtol_ * larger(own, borrowed), tiny);
+    tolerance_floor_[i] = iteration_share * atol_[i];
+  }
+}
+
+double Scales::error_ratio(const Point& from, const Point& to, const double* error) const {
+  Largest ratio;
+  for (Index i = 0; i < peaks_.size(); ++i) {
+    ratio.add(error[i] / allowed(i, larger(std::fabs(from.x[i]), std::fabs(to.x[i]))));
+  }
+  return ratio.value();
+}
+
+// A state that leaves zero like t^3 has the same relative error at any step size. It has to be judged
+// by the size that it is heading for.
+void Scales::look_ahead(const Point& from, const Point& to, const double* error) {
+  if (!automatic_) return;
+  const auto at_rest = [&](Index i) { return peaks_[i] == 0 && expected_[i] == 0; };
+  bool any = false;
+  for (Index i = 0; i < peaks_.size(); ++i) {
+    constexpr double credible = 0.01;
+    if (peaks_[i] > 0 && error[i] > credible * peaks_[i] + atol_[i]) return;
+    any = any || (at_rest(i) && to.x[i] != 0);
+  }
+  if (!any) return;
+  for (Index i = 0; i < peaks_.size(); ++i) {
+    if (at_rest(i)) expected_[i] = look_ahead_share * std::fabs(to.x[i]);
+  }
+  if (expected_from_ == expected_until_ || std::fabs(to.t - from.t) > std::fabs(expected_until_ - from.t)) {
+    expected_from_ = from.t;
+    expected_until_ = to.t;
+  }
+  update_atol(from.t);
+}
+
+IterationTolerance Scales::iteration_tolerance(Accuracy accuracy) const {
+  if (iteration_rtol_ > 0 || accuracy != Accuracy::tolerance) {
+    return {larger(0.5 * iteration_rtol_, epsilon), rounding_floor_.data()};
+  }
+  return {larger(0.5 * iteration_share * rtol_, epsilon), tolerance_floor_.data()};
+}
+
+}  // namespace plgen::detail

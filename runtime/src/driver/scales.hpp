@@ -1,0 +1,50 @@
+// How large an error, or a change in an iteration, is for each state.
+#pragma once
+
+#include <cstdint>
+
+#include "plgen/detail/fixed_point.hpp"
+#include "plgen/options.hpp"
+
+namespace plgen::detail {
+
+enum class Accuracy : std::uint8_t {
+  fixed_step,  ///< Solve to rounding, and try hard: there is no smaller step to fall back on.
+  rounding,
+  tolerance,
+};
+
+class Scales {
+ public:
+  Scales(const System& system, const Options& options);
+
+  /// Takes in an accepted point.
+  void observe(const Point& point);
+  /// The largest error in units of its tolerance.
+  double error_ratio(const Point& from, const Point& to, const double* error) const;
+  /// Learns from a rejected step how large the states that were at rest are about to be.
+  void look_ahead(const Point& from, const Point& to, const double* error);
+
+  IterationTolerance iteration_tolerance(Accuracy accuracy) const;
+  const double* peaks() const { return peaks_.data(); }
+  /// The error allowed in state i at the magnitude `x`.
+  double allowed(Index i, double x) const { return atol_[i] + rtol_ * x; }
+
+ private:
+  void update_families();
+  void update_atol(double t);
+
+  double rtol_;
+  double iteration_rtol_;
+  bool automatic_;
+  Span<Index> families_;
+  Vector<double> family_peaks_;
+  Vector<double> lowest_, highest_, peaks_, kin_peaks_;
+  Vector<double> expected_;
+  double expected_from_ = 0;
+  double expected_until_ = 0;
+  Vector<double> atol_, tolerance_floor_, rounding_floor_;
+  Index observed_ = 0;
+};
+
+}  // namespace plgen::detail

@@ -1,0 +1,20 @@
+#include "driver/scheme.hpp"
+
+#include "implicit/schemes.hpp"
+
+namespace plgen::detail {
+
+std::unique_ptr<Scheme> make_scheme(Method method, const Context& context) {
+  switch (method) {
+    case Method::richardson:
+      return make_richardson_scheme(context, make_generalized_rule(context.system));
+    case Method::classical_richardson:
+      return make_richardson_scheme(context, make_classical_rule(context.system));
+    case Method::composition:
+      return make_composition_scheme(context);
+    default:
+      return make_plain_scheme(method, context);
+  }
+}
+
+}  // namespace plgen::detail

@@ -1,0 +1,74 @@
+#include "implicit/sharp_estimator.hpp"
+
+#include <cmath>
+
+namespace plgen::detail {
+
+void enclose_step(const Segment& segment, const Interpolant& interpolant, Enclosure* x) {
+  const Index n = segment.from.x.size();
+  for (Index i = 0; i < n; ++i) x[i].value = between(0, 0.25 * interpolant.bubble[i]);
+  for (Index first = n; first < interpolant.bubble.size(); first += n) {
+    for (Index i = 0; i < n; ++i) x[i].value = x[i].value + between(0, 0.25 * interpolant.bubble[first + i]);
+  }
+  for (const Bend& bend : interpolant.bends) {
+    const double rest = 1 - bend.at;
+    const double deepest = -bend.weight * rest * rest * (bend.at + 0.25 * rest * rest);
+    x[bend.state].value = x[bend.state].value + between(0, deepest);
+  }
+  for (Index i = 0; i < n; ++i) x[i].value = x[i].value + between(segment.from.x[i], segment.to.x[i]);
+}
+
+SharpEstimator::SharpEstimator(System& system, double curvature_weight)
+    : system_(system),
+      curvature_weight_(curvature_weight),
+      x_(system.sizes().states),
+      f_(x_.size()),
+      radius_(x_.size()),
+      slope_(x_.size()) {
+  probe_.resize(system.sizes());
+}
+
+void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpolant, const double* known,
+                              ImplicitSolver& solver, double* error) {
+  const auto& [from, h, to] = segment;
+  const Index n = x_.size();
+  enclose_step(segment, interpolant, x_.data());
+  for (Index i = 0; i < n; ++i) {
+    x_[i].along = to.x[i] - from.x[i];
+    x_[i].across = interpolant.bubble[i] / 6;
+    if (interpolant.bubble.size() > n) x_[i].across = x_[i].across + interpolant.bubble[n + i] / 12;
+  }
+  for (const Bend& bend : interpolant.bends) {
+    const double rest = 1 - bend.at;
+    x_[bend.state].across = x_[bend.state].across + bend.weight * rest * rest * (rest / 3 - 0.5);
+  }
+  system_.enclose({between(from.t, to.t), h, 0.0, 0.0}, x_.data(), f_.data());
+
+  bool measured = false;
+  for (Index i = 0; i < n; ++i) {
+    Interval rate_error = f_[i].across + curvature_weight_ * f_[i].curvature;
+    if (!std::isfinite(rate_error.radius())) {
+      if (!measured) measure_defect(segment, interpolant);
+      measured = true;
+      rate_error = 2.0 / 3 * (probe_.f[i] - slope_[i]);
+    }
+    error[i] = h * (rate_error.middle() + (known != nullptr ? known[i] : 0.0));
+    radius_[i] = h * rate_error.radius();
+  }
+  // An implicit step damps what it gets wrong in a stiff direction.
+  solver.filter(error);
+  solver.filter(radius_.data());
+  for (Index i = 0; i < n; ++i) error[i] = std::fabs(error[i]) + std::fabs(radius_[i]);
+}
+
+// Where a constant is unbounded, as for sqrt at 0, the defect of the continuous output stands in: it
+// vanishes at both ends, so Simpson's rule needs its middle value alone.
+void SharpEstimator::measure_defect(const Segment& segment, const Interpolant& interpolant) {
+  const Step step({0, segment.h, segment.from.x, segment.to.x, interpolant.bubble, interpolant.bends, {}});
+  probe_.t = segment.from.t + 0.5 * segment.h;
+  step.at(0.5 * segment.h, probe_.x.data());
+  step.derivative(0.5 * segment.h, slope_.data());
+  system_.evaluate(probe_);
+}
+
+}  // namespace plgen::detail

@@ -1,0 +1,35 @@
+// The paper's error estimator, with constants for each state and in the step's own directions.
+//
+// The local error has two sources. The trajectory bulges away from the chord along which F was
+// integrated, which beta turns into an error of the rate; and F is curved along the chord, which is
+// gamma. The paper takes the worst case over all directions, in one norm. Here the two derivatives
+// are enclosed in the directions at hand, with their signs, so neither scale nor norm is left over.
+#pragma once
+
+#include "implicit/implicit_solver.hpp"
+
+namespace plgen::detail {
+
+/// The inputs' ranges over the chord and the continuous output; the other fields are left alone.
+void enclose_step(const Segment& segment, const Interpolant& interpolant, Enclosure* x);
+
+class SharpEstimator {
+ public:
+  /// `curvature_weight` is the mean of F less its model, for a unit second derivative.
+  SharpEstimator(System& system, double curvature_weight);
+
+  /// `known` is a further error of the mean rate, or null.
+  void estimate(const Segment& segment, const Interpolant& interpolant, const double* known,
+                ImplicitSolver& solver, double* error);
+
+ private:
+  void measure_defect(const Segment& segment, const Interpolant& interpolant);
+
+  System& system_;
+  double curvature_weight_;
+  Vector<Enclosure> x_, f_;
+  Vector<double> radius_, slope_;
+  Point probe_;
+};
+
+}  // namespace plgen::detail

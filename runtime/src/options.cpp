@@ -1,0 +1,26 @@
+#include "plgen/options.hpp"
+
+#include <array>
+
+namespace plgen {
+namespace {
+
+// In the order of the enumerators.
+constexpr std::array names = {"auto",       "trapezoid", "classical", "midpoint",
+                              "richardson", "classical_richardson", "composition"};
+
+}  // namespace
+
+const char* to_string(Method method) {
+  const auto index = static_cast<std::size_t>(method);
+  return index < names.size() ? names[index] : nullptr;
+}
+
+std::optional<Method> method_named(std::string_view name) {
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (name == names[i]) return static_cast<Method>(i);
+  }
+  return std::nullopt;
+}
+
+}  // namespace plgen

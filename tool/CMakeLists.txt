@@ -1,0 +1,137 @@
+# LLVM's package files probe for C libraries.
+enable_language(C)
+set(PLGEN_LLVM_VERSION "19;22;16" CACHE STRING "Major versions of LLVM to look for, in this order")
+list(TRANSFORM PLGEN_LLVM_VERSION PREPEND /usr/lib/llvm- OUTPUT_VARIABLE llvm_prefixes)
+find_package(LLVM CONFIG HINTS ${llvm_prefixes})
+find_library(PLGEN_CLANG_LIBRARY clang-cpp HINTS ${LLVM_LIBRARY_DIRS} NO_DEFAULT_PATH)
+if(NOT LLVM_FOUND OR NOT PLGEN_CLANG_LIBRARY)
+  message(FATAL_ERROR "The plgen command needs Clang's libraries. On Debian: apt install "
+          "libclang-19-dev libclang-cpp19-dev llvm-19-dev. For the runtime alone, pass -DPLGEN_BUILD_TOOL=OFF.")
+endif()
+find_path(PLGEN_CLANG_RESOURCE_DIR include/stddef.h REQUIRED NO_DEFAULT_PATH
+          HINTS ${LLVM_LIBRARY_DIRS}/clang/${LLVM_VERSION_MAJOR} ${LLVM_LIBRARY_DIRS}/clang/${LLVM_PACKAGE_VERSION})
+find_package(fmt 9 REQUIRED)
+
+# Designated initializers leave out the fields that keep their defaults. GCC 12 sees overlaps in
+# std::string, and null pointers in Clang's headers, where there are none. The tool's time goes into
+# Clang's parser, so optimizing it harder only slows the build.
+set(tool_options -Wno-missing-field-initializers "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-nonnull>"
+                 $<$<CONFIG:Release>:-O1>)
+
+function(plgen_tool_library name)
+  add_library(${name} STATIC ${ARGN})
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  target_include_directories(${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${name} PUBLIC fmt::fmt plgen::runtime)
+  plgen_set_warnings(${name} ${tool_options})
+endfunction()
+
+plgen_tool_library(plgen_compiler
+  ir/affine.cpp
+  ir/elementals.cpp
+  ir/error.cpp
+  ir/fold.cpp
+  ir/graph.cpp
+  ir/interpreter.cpp
+  ir/printer.cpp
+  ir/program.cpp
+  ir/rewriter.cpp
+  ir/scalar.cpp
+  ir/schedule.cpp
+  ir/statement.cpp
+  passes/count_iterations.cpp
+  passes/dead_code.cpp
+  passes/demand.cpp
+  passes/enclosures.cpp
+  passes/hoist.cpp
+  passes/infer_size.cpp
+  passes/kinks/find_kinks.cpp
+  passes/kinks/identity.cpp
+  passes/kinks/polynomial.cpp
+  passes/kinks/resolver.cpp
+  passes/kinks/thresholds.cpp
+  passes/peel.cpp
+  passes/pipeline.cpp
+  passes/secant_rules.cpp
+  passes/set_up.cpp
+  passes/sparsity.cpp
+  passes/split_scatter.cpp
+  passes/switches.cpp
+  emit/expressions.cpp
+  emit/function.cpp
+  emit/model_files.cpp
+  emit/parameters.cpp
+  emit/storage.cpp
+  emit/text.cpp
+  frontend/machine/logic.cpp
+  frontend/machine/loops.cpp
+  frontend/machine/memory.cpp
+  frontend/machine/parameters.cpp
+  frontend/machine/paths.cpp
+  frontend/machine/stores.cpp
+  frontend/machine/trip_count.cpp
+)
+
+plgen_tool_library(plgen_frontend
+  frontend/arithmetic.cpp
+  frontend/calls.cpp
+  frontend/entry.cpp
+  frontend/expressions.cpp
+  frontend/flags.cpp
+  frontend/frontend.cpp
+  frontend/harness.cpp
+  frontend/layout.cpp
+  frontend/outer.cpp
+  frontend/places.cpp
+  frontend/roles.cpp
+  frontend/sources.cpp
+  frontend/statements.cpp
+  frontend/library/eigen.cpp
+  frontend/library/library.cpp
+  frontend/library/math.cpp
+  frontend/library/matrix.cpp
+  frontend/library/vector.cpp
+)
+target_precompile_headers(plgen_frontend PRIVATE frontend/ast.hpp)
+target_include_directories(plgen_frontend SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
+target_compile_definitions(plgen_frontend PRIVATE PLGEN_CLANG_RESOURCE_DIR="${PLGEN_CLANG_RESOURCE_DIR}")
+target_link_libraries(plgen_frontend PUBLIC plgen_compiler ${PLGEN_CLANG_LIBRARY} LLVM)
+
+plgen_tool_library(plgen_io
+  io/numbers.cpp
+  io/output.cpp
+  io/plot.cpp
+  io/process.cpp
+  io/progress.cpp
+  io/table.cpp
+  io/text_reader.cpp
+)
+target_include_directories(plgen_io SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
+target_link_libraries(plgen_io PUBLIC LLVM)
+
+# The models that it loads call into the runtime, so it holds all of that and exports it.
+add_executable(plgen
+  cli/arguments.cpp
+  cli/commands.cpp
+  cli/explain.cpp
+  cli/generate.cpp
+  cli/integration.cpp
+  cli/linearize.cpp
+  cli/main.cpp
+  cli/model.cpp
+  cli/plugins.cpp
+  cli/run.cpp
+  cli/settings.cpp
+  $<TARGET_OBJECTS:plgen_runtime>
+)
+add_executable(plgen::plgen ALIAS plgen)
+set_target_properties(plgen PROPERTIES ENABLE_EXPORTS ON INSTALL_RPATH_USE_LINK_PATH ON
+                      RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/bin>)
+file(RELATIVE_PATH include_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+target_compile_definitions(plgen PRIVATE PLGEN_VERSION="${PROJECT_VERSION}" PLGEN_INCLUDE_FROM_BIN="${include_from_bin}")
+target_include_directories(plgen PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
+find_package(Threads REQUIRED)
+target_link_libraries(plgen PRIVATE plgen_frontend plgen_io Threads::Threads ${CMAKE_DL_LIBS})
+plgen_set_warnings(plgen ${tool_options})
+# The build tree has the headers where an installed prefix has them.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/runtime/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)

@@ -1,0 +1,70 @@
+#include "cli/integration.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "cli/settings.hpp"
+#include "driver/validation.hpp"
+#include "io/numbers.hpp"
+
+namespace plgen::cli {
+namespace {
+
+std::vector<std::string> method_names() {
+  std::vector<std::string> names;
+  while (const char* name = to_string(static_cast<Method>(names.size()))) names.emplace_back(name);
+  return names;
+}
+
+Method read_method(const std::string& name) {
+  if (const auto method = method_named(name)) return *method;
+  const std::string hint = suggestion(name, method_names());
+  throw UsageError(fmt::format("unknown method '{}'{}", name, hint.empty() ? fmt::format("; there are {}", fmt::join(method_names(), ", ")) : hint));
+}
+
+}  // namespace
+
+std::vector<Option> integration_options() {
+  return {{"--x0", "X", "the start: numbers with commas between, or a file of numbers"},
+          {"--t0", "T", "the start time (default: 0)"},
+          {"--t1", "T", "the end time, which may lie before it"},
+          {"--method", "M", fmt::format("{}", fmt::join(method_names(), ", "))},
+          {"--step", "H", "take fixed steps of this size"},
+          {"--rtol", "R", "the relative tolerance of adaptive steps (default: 1e-6)"},
+          {"--atol", "A", "the absolute one, for all states or each (default: by their sizes)"},
+          {"--first-step", "H", "the size of the first adaptive step"},
+          {"--min-step", "H", "fail rather than take a smaller step"},
+          {"--max-step", "H", "take no larger step"},
+          {"--max-steps", "N", "fail rather than take more steps"},
+          {"--iteration-tolerance", "R", "solve implicit equations only this closely"},
+          set_option()};
+}
+
+Integration read_integration(const Arguments& arguments) {
+  Integration integration;
+  arguments.required("--t1");
+  integration.t0 = arguments.number("--t0").value_or(0);
+  integration.t1 = arguments.number("--t1").value_or(0);
+  for (const char* adaptive : {"--rtol", "--atol", "--first-step", "--min-step", "--max-step"}) {
+    if (arguments.has("--step") && arguments.has(adaptive)) throw UsageError(fmt::format("--step fixes the step size, so {} has no meaning with it", adaptive));
+  }
+  Options& options = integration.options;
+  if (arguments.has("--method")) options.method = read_method(arguments.text("--method"));
+  options.step = arguments.positive("--step").value_or(0);
+  options.rtol = arguments.number("--rtol").value_or(options.rtol);
+  if (arguments.has("--atol")) options.atol = io::read_numbers(arguments.text("--atol"), "--atol");
+  options.first_step = arguments.positive("--first-step").value_or(0);
+  options.min_step = arguments.positive("--min-step").value_or(0);
+  options.max_step = arguments.positive("--max-step").value_or(options.max_step);
+  options.max_steps = arguments.count("--max-steps").value_or(0);
+  options.iteration_tolerance = arguments.positive("--iteration-tolerance").value_or(0);
+  check_options(options, options.atol.values().size());
+  if (arguments.has("--x0")) integration.x0 = io::read_point(arguments.text("--x0"), "--x0");
+  return integration;
+}
+
+void check_options(const Options& options, Index states) {
+  if (const char* problem = detail::check_options(options, states)) throw UsageError(problem);
+}
+
+}  // namespace plgen::cli

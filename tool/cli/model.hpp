@@ -1,0 +1,36 @@
+// From a command line to a compiled model.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cli/arguments.hpp"
+#include "frontend/frontend.hpp"
+#include "plgen/detail/plugin.hpp"
+
+namespace plgen::cli {
+
+/// The options of every command.
+std::vector<Option> source_options();
+
+struct CompiledModel {
+  std::unique_ptr<ir::Program> program;
+  ir::Kernels kernels;
+  std::vector<std::string> dependencies;
+
+  /// The source's names for the states where it has them, else x0, x1, ...
+  std::vector<std::string> state_names(std::size_t n) const;
+  /// Compiles it to machine code, and gives it the parameters that --set has.
+  std::unique_ptr<detail::Plugin> load(const Arguments& arguments, Index n) const;
+  /// Refuses a point whose length does not suit the model.
+  void check_length(const std::vector<double>& point, const std::string& option) const;
+};
+
+/// Prints the source's warnings.
+CompiledModel compile_model(const Arguments& arguments);
+
+/// Throws the InputError for a size or a parameter that the model has refused.
+[[noreturn]] void refuse_input(const Outcome& outcome);
+
+}  // namespace plgen::cli

@@ -1,0 +1,87 @@
+#include "emit/expressions.hpp"
+
+#include <fmt/format.h>
+
+#include "emit/text.hpp"
+#include "ir/elementals.hpp"
+#include "ir/error.hpp"
+#include "ir/printer.hpp"
+
+namespace plgen::emit {
+using ir::Op;
+using ir::Type;
+
+std::string Expressions::give_name(ir::Value value) {
+  const ir::Node& node = g_[value];
+  const char* fallback = node.type == Type::integer ? "k" : "v";
+  return names_[value] = fmt::format("{}_{}", plain_identifier(node.name, fallback), names_.size() + 1);
+}
+
+std::string Expressions::use(ir::Value value, int context) {
+  const auto named = names_.find(value);
+  return named != names_.end() ? named->second : definition(value, context);
+}
+
+std::string Expressions::definition(ir::Value value, int context) {
+  const ir::Node& node = g_[value];
+  if (node.op == Op::constant) return constant_literal(g_, value);
+  const bool tests_for_nan = node.op == Op::equal && node.operands[0] == node.operands[1] && g_[node.operands[0]].type == Type::real;
+  if (tests_for_nan) return fmt::format("is_number({})", use(node.operands[0]));
+  if (ir::precedence(node.op) == ir::tightest) return call(node);
+  return ir::precedence(node.op) < context ? "(" + infix(node) + ")" : infix(node);
+}
+
+std::string Expressions::infix(const ir::Node& node) {
+  const int binding = ir::precedence(node.op);
+  const ir::Value first = node.operands.front();
+  const ir::Value last = node.operands.back();
+  if (node.op == Op::select) {
+    const bool needs_width = node.type == Type::integer && g_.as_integer(last).has_value();
+    return fmt::format("{} ? {} : {}", use(first, binding + 1), use(node.operands[1], binding + 1),
+                       needs_width ? "Index{" + use(last) + "}" : use(last, binding));
+  }
+  if (node.operands.size() == 1) return ir::operator_symbol(node.op) + use(first, binding + 1);
+  // Compilers warn of an && within an || that has no parentheses.
+  const int extra = node.op == Op::logical_or ? 1 : 0;
+  const std::string left = use(first, g_[first].op == node.op ? binding : binding + 2 * extra);
+  return fmt::format("{} {} {}", left, ir::operator_symbol(node.op), use(last, binding + 1 + extra));
+}
+
+std::string Expressions::arguments(const ir::Node& node) {
+  std::string text;
+  for (const ir::Value operand : node.operands) text += (text.empty() ? "" : ", ") + use(operand);
+  return "(" + text + ")";
+}
+
+std::string Expressions::call(const ir::Node& node) {
+  switch (node.op) {
+    case Op::argument: return node.name;
+    case Op::length: return fmt::format("static_cast<Index>({}.size())", storage_.name(node.array()));
+    case Op::load:
+    case Op::read: {
+      const std::string element = storage_.element(node.array(), use(node.operands[0]));
+      if (node.type == Type::real && g_[node.array()].type == Type::enclosure) return element + ".value.low";
+      const bool narrow = node.type == Type::integer && g_[node.array()].storage == ir::Storage::parameter;
+      return narrow ? "Index{" + element + "}" : element;
+    }
+    case Op::abs: return (node.type == Type::enclosure ? "absolute" : "std::abs") + arguments(node);
+    case Op::min: return "smaller" + arguments(node);
+    case Op::max: return "larger" + arguments(node);
+    case Op::quotient: return "quotient" + arguments(node);
+    case Op::floor: return "std::floor" + arguments(node);
+    case Op::to_real: return "static_cast<double>" + arguments(node);
+    case Op::to_integer: return "to_index" + arguments(node);
+    case Op::elemental: {
+      const ir::Elemental& row = ir::elemental(node.payload);
+      return (node.type == Type::enclosure ? "enclose_by<elemental::" + row.row() + ">" : "std::" + row.name) + arguments(node);
+    }
+    case Op::slope: {
+      const ir::Elemental& row = ir::elemental(node.payload / 2);
+      const std::string which = row.arity == 2 ? fmt::format(", {}", node.payload % 2) : "";
+      return fmt::format("slope<elemental::{}{}>{}", row.row(), which, arguments(node));
+    }
+    default: throw InternalError("an operation has no C++ spelling");
+  }
+}
+
+}  // namespace plgen::emit

@@ -1,0 +1,32 @@
+// Values as C++ expressions.
+#pragma once
+
+#include <string>
+#include <unordered_map>
+
+#include "emit/storage.hpp"
+
+namespace plgen::emit {
+
+class Expressions {
+ public:
+  Expressions(const ir::Graph& graph, Storage& storage) : g_(graph), storage_(storage) {}
+
+  /// From now on the value is spelled by the new name that this returns.
+  std::string give_name(ir::Value value);
+  /// Its name if it has one, or else how it is computed, in parentheses if it binds more loosely
+  /// than `context`.
+  std::string use(ir::Value value, int context = 0);
+  std::string definition(ir::Value value, int context = 0);
+
+ private:
+  std::string arguments(const ir::Node& node);
+  std::string call(const ir::Node& node);
+  std::string infix(const ir::Node& node);
+
+  const ir::Graph& g_;
+  Storage& storage_;
+  std::unordered_map<ir::Value, std::string> names_;
+};
+
+}  // namespace plgen::emit

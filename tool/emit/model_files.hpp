@@ -1,0 +1,23 @@
+// The two generated files. What a step's inner loop calls is in the header, to be inlined.
+#pragma once
+
+#include <string>
+
+#include "ir/program.hpp"
+
+namespace plgen::emit {
+
+struct ModelFiles {
+  std::string header;
+  std::string source;
+};
+
+/// `stem` is the files' name without its extension, and names their namespace.
+ModelFiles model_files(const ir::Program& program, const ir::Kernels& kernels, const std::string& stem);
+
+/// The function that a plugin exports: Plugin* (Index n).
+inline constexpr const char* plugin_entry = "plgen_make_plugin";
+/// One translation unit for the plgen command to compile and load.
+std::string plugin_source(const ir::Program& program, const ir::Kernels& kernels);
+
+}  // namespace plgen::emit

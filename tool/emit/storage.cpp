@@ -1,0 +1,79 @@
+#include "emit/storage.hpp"
+
+#include <fmt/format.h>
+
+#include "emit/text.hpp"
+#include "passes/set_up.hpp"
+
+namespace plgen::emit {
+
+const char* type_name(ir::Type type) {
+  switch (type) {
+    case ir::Type::boolean: return "bool";
+    case ir::Type::integer: return "Index";
+    case ir::Type::real: return "double";
+    default: return "Enclosure";
+  }
+}
+
+std::string field_of(const ir::Parameter& parameter) {
+  std::string field;
+  for (const std::string& part : parameter.path) field += (field.empty() ? "" : ".") + public_identifier(part);
+  return field;
+}
+
+Storage::Storage(const ir::Program& program, const ir::Kernels& kernels) : g_(program.graph) {
+  for (const ir::Parameter& parameter : program.parameters) {
+    parameters_[parameter.array] = &parameter;
+    names_[parameter.array] = "parameters." + field_of(parameter);
+  }
+  for (const ir::ArrayId array : {kernels.site_numbers, kernels.modes, kernels.families}) names_[array] = g_[array].name;
+}
+
+bool Storage::is_local(ir::ArrayId array) const {
+  return g_[array].storage == ir::Storage::scratch && !passes::needs_allocation(g_, array);
+}
+
+const std::string& Storage::name(ir::ArrayId array) {
+  std::string& name = names_[array];
+  if (!name.empty()) return name;
+  if (g_[array].storage == ir::Storage::argument) return name = g_[array].symbol.empty() ? g_[array].name : g_[array].symbol;
+  return name = fmt::format("{}_{}_", plain_identifier(g_[array].name, "array"), ++count_);
+}
+
+std::string Storage::element(ir::ArrayId array, const std::string& index) {
+  if (!g_[array].length) return name(array);
+  const auto parameter = parameters_.find(array);
+  if (parameter == parameters_.end()) return fmt::format("{}[{}]", name(array), index);
+
+  // Standard containers take unsigned indices; their pointers take any.
+  const std::vector<std::int64_t>& extents = parameter->second->extents;
+  if (extents.size() <= 1) return fmt::format("{}.data()[{}]", name(array), index);
+  std::string text = name(array);
+  std::int64_t inner = g_.as_integer(g_[array].length).value_or(1);
+  for (const std::int64_t extent : extents) {
+    inner /= extent;
+    text += fmt::format(".data()[({}){} % {}]", index, inner == 1 ? "" : fmt::format(" / {}", inner), extent);
+  }
+  return text;
+}
+
+std::string Storage::declaration(ir::ArrayId array) {
+  const ir::Array& info = g_[array];
+  const char* type = type_name(info.type);
+  if (!info.length) return fmt::format("{} {}{{}};", type, name(array));
+  if (passes::needs_allocation(g_, array)) return fmt::format("Vector<{}> {};", type, name(array));
+  return fmt::format("FixedVector<{}, {}> {};", type, g_.as_integer(info.length).value_or(0), name(array));
+}
+
+std::string Storage::member_declarations() {
+  std::string text;
+  for (const auto& [array, unused] : names_) {
+    const ir::Storage storage = g_[array].storage;
+    if (storage == ir::Storage::argument || storage == ir::Storage::parameter || is_local(array)) continue;
+    text += "  " + declaration(array) + "\n";
+  }
+  return text;
+}
+
+}  // namespace plgen::emit

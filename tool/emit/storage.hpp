@@ -1,0 +1,37 @@
+// Where each array lives in generated code, and what it is called there.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "ir/program.hpp"
+
+namespace plgen::emit {
+
+const char* type_name(ir::Type type);
+
+/// The way to a parameter from an object of the generated Parameters: "tyre.stiffness".
+std::string field_of(const ir::Parameter& parameter);
+
+/// Every generated name ends in a number, or a number and an underscore, so that none can be a
+/// keyword or meet one of the fixed names.
+class Storage {
+ public:
+  Storage(const ir::Program& program, const ir::Kernels& kernels);
+
+  /// Whether it is declared in each function that uses it, rather than in the kernel.
+  bool is_local(ir::ArrayId array) const;
+  const std::string& name(ir::ArrayId array);
+  std::string element(ir::ArrayId array, const std::string& index);
+  std::string declaration(ir::ArrayId array);
+  /// Of all members that have been named so far.
+  std::string member_declarations();
+
+ private:
+  const ir::Graph& g_;
+  std::map<ir::ArrayId, const ir::Parameter*> parameters_;
+  std::map<ir::ArrayId, std::string> names_;
+  int count_ = 0;
+};
+
+}  // namespace plgen::emit

@@ -1,0 +1,64 @@
+// Eigen's expressions as lazy matrices of values, which is what they are in Eigen too.
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "frontend/evaluator.hpp"
+
+namespace plgen::frontend {
+
+struct Matrix {
+  Value rows, columns;
+  std::function<Value(Value, Value)> at;
+  std::function<Place(Value, Value)> place;  ///< Empty unless it can be written.
+};
+
+/// How far `m << a, b, ...` has got.
+struct CommaState {
+  Place target;
+  Matrix matrix;
+  Value row, column, height;
+};
+
+/// What each of Eigen's expression objects stands for.
+struct MatrixViews {
+  std::map<const Object*, Matrix> views;
+  std::map<const Object*, CommaState> commas;
+};
+
+class MatrixAlgebra {
+ public:
+  explicit MatrixAlgebra(Evaluator& evaluator) : e_(evaluator), m_(evaluator.m), g_(evaluator.g) {}
+
+  Matrix stored(Place first, Value rows, Value columns, bool by_rows = false);
+  Matrix temporary(Value rows, Value columns);
+  Matrix evaluated(const Matrix& a);
+  Matrix block(const Matrix& a, Value row, Value column, Value rows, Value columns);
+  /// Of a row or a column vector.
+  Matrix segment(const Matrix& a, Value first, Value count);
+  static Matrix transposed(const Matrix& a);
+  Matrix as_column(const Matrix& a) { return is_row(a) ? transposed(a) : a; }
+  static Matrix map(const Matrix& a, const std::function<Value(Value)>& function);
+  Matrix zip(const Matrix& a, const Matrix& b, const std::function<Value(Value, Value)>& function);
+  Matrix product(const Matrix& a, const Matrix& b);
+  Matrix inverse(const Matrix& a);
+  Value determinant(const Matrix& a);
+
+  Value size(const Matrix& a) { return g_.multiply(a.rows, a.columns); }
+  /// Over all elements, by columns. Without `start` it begins with the first.
+  Value reduce(const Matrix& a, Value start, const std::function<Value(Value, Value)>& combine);
+  void assign(const Matrix& to, Matrix from);
+
+ private:
+  bool is_row(const Matrix& a) const { return g_.as_integer(a.rows) == 1 && g_.as_integer(a.columns) != 1; }
+  Value agreed(Value a, Value b);
+  void for_each(Value rows, Value columns, const std::function<void(Value, Value)>& visit);
+  Matrix without(const Matrix& a, Value row, Value column);
+
+  Evaluator& e_;
+  Machine& m_;
+  ir::Graph& g_;
+};
+
+}  // namespace plgen::frontend

@@ -1,0 +1,143 @@
+// The memory that the source's code sees while the frontend runs it.
+//
+// An object is one node of a type's tree, and stands for all instances of that node at once: the
+// `mass` of `Body bodies[n]` is one object with n instances. So a place is an object and a number,
+// pointer arithmetic is arithmetic on that number, and it need not be a constant.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <stdexcept>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "ir/graph.hpp"
+
+namespace plgen::frontend {
+
+using ir::Value;
+
+struct Object;
+
+/// Also the value of a pointer; the null pointer has no object.
+struct Place {
+  Object* object = nullptr;
+  Value index;
+  bool operator==(const Place&) const = default;
+};
+
+struct Unset {
+  bool operator==(const Unset&) const = default;
+};
+struct FunctionPointer {
+  const void* declaration;
+  bool operator==(const FunctionPointer&) const = default;
+};
+/// Something that may be passed around but not used, such as a string.
+struct Unusable {
+  std::string what;
+  bool operator==(const Unusable&) const = default;
+};
+using Datum = std::variant<Unset, Value, Place, FunctionPointer, Unusable>;
+
+/// What is known of one instance of a scalar.
+struct Cell {
+  Datum datum;
+  Value defined;  ///< On which paths it has been set.
+  /// Stores are delayed, and most never happen. This is shared by the copies that branches make of
+  /// a cell, and holds true while its store is still due.
+  std::shared_ptr<bool> due;
+  std::size_t birth = 0;  ///< When it was written, as Object::birth.
+  ir::LocationId location;
+
+  bool is_due() const { return due != nullptr && *due; }
+};
+
+struct Contents {
+  std::map<Value, Cell> cells;  ///< By index.
+  int symbolic = 0;             ///< How many of those indices are not constants.
+  bool written = false;         ///< Whether a write has surely happened on this path.
+};
+
+enum class Role : std::uint8_t { local, constant, parameter, state, rate };
+
+/// How the user's code reaches a parameter.
+struct Origin {
+  std::vector<std::string> path;
+  int root = 0;
+  std::string owner, access;
+  std::vector<std::int64_t> extents;
+  bool resizable = false;
+};
+
+struct Object {
+  enum class Kind : std::uint8_t {
+    number,
+    pointer,
+    record,
+    array,
+    choice,   ///< One of two places, by a condition. Its index is an offset from either.
+    untyped,  ///< What a void* points to, until a cast says.
+    view,     ///< Numbers of another object, seen through a pointer cast as an array or a struct.
+    opaque,   ///< Of a type whose insides the frontend does not follow.
+  };
+
+  Kind kind = Kind::number;
+  Role role = Role::local;
+  std::string name;
+  std::string field;  ///< Its name in its record, unless it is a base or the inside of a container.
+  ir::LocationId location;
+  const void* type = nullptr;  ///< Clang's.
+  Value count;                 ///< Of instances.
+  std::size_t serial = 0;
+  /// Orders it among the frames, which track only what is older than they are. 0 for what exists
+  /// before the call, whenever the frontend first meets it.
+  std::size_t birth = 0;
+  Object* derived = nullptr;   ///< For a base class, the object that it is a base of.
+
+  std::vector<Object*> parts;  ///< A record's bases, then its fields; or an array's element.
+  Value length;                ///< Of an array; of untyped memory, in bytes, where it is known.
+  Value condition;             ///< Of a choice.
+  std::pair<Place, Place> choices;
+  Place target;  ///< Of a view, or of untyped memory once it has a type.
+  /// Whether a record is a pointer to a buffer, then the buffer's extents, as a vector is.
+  bool is_container = false;
+  bool is_variable = false;  ///< Whether it is a global with a name of its own.
+
+  ir::Type number_type = ir::Type::real;
+  Contents contents;
+  /// Where instances that have no cell come from, in this order.
+  ir::ArrayId backing, source;
+  Datum fill;
+
+  std::optional<Origin> origin;
+  std::map<Value, Datum> defaults;
+  ir::LocationId first_write;
+  std::set<Value> written_at;  ///< For a parameter.
+
+  bool is_scalar() const { return kind == Kind::number || kind == Kind::pointer; }
+};
+
+/// The source cannot be compiled.
+class Refusal : public std::runtime_error {
+ public:
+  Refusal(ir::LocationId at, const std::string& problem, std::string what_to_do)
+      : std::runtime_error(problem), location(at), remedy(std::move(what_to_do)) {}
+
+  ir::LocationId location;
+  std::string remedy;
+};
+
+/// Unwinds to the innermost branch: the path has met a failure, and nothing after it counts.
+struct PathEnds : std::exception {
+  PathEnds(ir::LocationId at, std::string why) : location(at), cause(std::move(why)) {}
+
+  ir::LocationId location;
+  std::string cause;
+};
+
+}  // namespace plgen::frontend

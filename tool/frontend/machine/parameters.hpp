@@ -1,0 +1,47 @@
+// What the right-hand side reads but does not get as state or time becomes a parameter of the model.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "frontend/machine/machine.hpp"
+
+namespace plgen::frontend {
+
+class Parameters {
+ public:
+  /// Gives the C++ type for a parameter's field, and says whether a pointer's target is const.
+  struct Types {
+    std::function<std::string(const Object&)> of_number;
+    std::function<bool(const Object&)> points_to_const;
+  };
+
+  Parameters(Machine& machine, Types types) : m_(machine), g_(machine.g), types_(std::move(types)) {}
+
+  /// Makes a parameter of each number in an object, with what it holds now as the default.
+  void adopt(Object* object, const Origin& origin);
+  /// The origin of a whole variable or argument. The fields of a `flat` one go by their own names.
+  Origin root(const std::string& name, bool flat, bool can_be_copied_in);
+  /// Gives a number its field.
+  void declare(Object* number);
+
+  /// Drops those that are only scratch space, and refuses any that carries a value between calls.
+  void finish();
+
+ private:
+  void adopt_container(Object* container, const Origin& origin);
+  void adopt_scalar(Object* scalar, const Origin& origin);
+  std::vector<std::string> unique_path(const Origin& origin);
+  void refuse_if_carried(const Object& scalar, const std::vector<Value>& loaded) const;
+
+  Machine& m_;
+  ir::Graph& g_;
+  Types types_;
+  std::vector<Object*> scalars_;
+  std::vector<std::string> roots_;
+  std::map<std::string, int> claimed_;  // The root that has each top-level name.
+  std::map<const Object*, ir::Parameter> declared_;
+};
+
+}  // namespace plgen::frontend

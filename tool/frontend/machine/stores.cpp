@@ -1,0 +1,114 @@
+// Turns cells into stores, once an index or a loop makes it impossible to keep track of them.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "frontend/machine/machine.hpp"
+#include "ir/schedule.hpp"
+
+namespace plgen::frontend {
+using ir::Level;
+using ir::Type;
+
+void Machine::make_backing(Object* object) {
+  if (object->backing) return;
+  if (object->kind != Object::Kind::number || before_the_run_) {
+    refuse(fmt::format("'{}' holds pointers or containers, and is indexed by a value that is not a constant", object->name),
+           "use one flat array of numbers");
+  }
+  if (object->role == Role::rate) {
+    object->backing = program.rate;
+    return;
+  }
+  Value length = object->count;
+  // Scratch space that the caller owns has no length of ours. Set-up checks that this much will do.
+  if (object->origin && object->origin->resizable) length = g.offset(g.multiply(g.integer(4), program.size), 64);
+  const bool known_at_set_up = !g[length].loop && g[length].level <= Level::parameter &&
+                               !ir::depends_on(g, length, [&](Value v) { return g[v].op == ir::Op::read; });
+  if (!known_at_set_up) {
+    refuse(fmt::format("the length of '{}' depends on a loop or on the state", object->name),
+           "give it a length that follows from n and the parameters");
+  }
+  object->backing = g.add_array({.name = object->name, .type = std::max(object->number_type, Type::integer),
+                                 .length = g.as_integer(length) == 1 ? Value() : length, .location = object->location});
+
+  const auto* filling = std::get_if<Value>(&object->fill);
+  if (object->role != Role::state && (filling == nullptr || object->role == Role::parameter)) return;
+  if (object->role == Role::state) g[object->backing].level = Level::state;
+  prologue_.emplace_back(ir::repeat(g, {}, length, [&](ir::Block& body, ir::LoopId, Value i) {
+    Value value = filling != nullptr ? *filling : g.load(object->source, i);
+    if (g[value].type == Type::boolean) value = g.select(value, g.integer(1), g.integer(0));
+    body.emplace_back(ir::store(g, object->backing, i, value));
+  }));
+  poisoned_.insert(object);
+}
+
+// What is read before it is set is then NaN, so a mistake in the source cannot pass unseen.
+void Machine::poison(Object* object) {
+  if (!poisoned_.insert(object).second) return;
+  const ir::Array& array = g[object->backing];
+  const Value value = array.type == Type::real ? g.real(std::numeric_limits<double>::quiet_NaN()) : g.integer(0);
+  if (!array.length) {
+    prologue_.emplace_back(ir::store(g, object->backing, value));
+    return;
+  }
+  prologue_.emplace_back(ir::repeat(g, {}, array.length, [&](ir::Block& body, ir::LoopId, Value i) {
+    body.emplace_back(ir::store(g, object->backing, i, value));
+  }));
+}
+
+// The store goes where the write was made, under the guard that held there.
+void Machine::emit_store(Object* object, Value index, const Cell& cell, const Frame& frame) {
+  if (!cell.is_due()) return;
+  make_backing(object);
+  *cell.due = false;
+  if (std::holds_alternative<Unset>(cell.datum)) return;
+  Value value = number(cell.datum);
+  if (g[value].type == Type::boolean) value = g.select(value, g.integer(1), g.integer(0));
+  if (g[value].type == Type::real) value = g.select(cell.defined, value, g.real(std::numeric_limits<double>::quiet_NaN()));
+
+  const bool constant = object->role == Role::constant;
+  OpenLoop& loop = loops_[constant ? 0 : frame.blocks - 1];
+  ir::Block& body = constant ? prologue_ : loop.body;
+  const Value fixed = constant ? g.boolean(true) : frame.fixed_guard;
+  if (!constant && frame.guard != fixed && object->birth < frame.birth) {
+    if (!object->contents.written) poison(object);
+    const Value old = ir::read(g, body, loop.id, object->backing, g.select(fixed, index, g.integer(0)));
+    value = g.select(frame.guard, value, old);
+  }
+  ir::Array& array = g[object->backing];
+  if (const Level level = std::max({g[value].level, g[index].level, g[fixed].level}); level > array.level) {
+    array.level = level;
+    ++level_changes_;
+  }
+  body.emplace_back(ir::Store{object->backing, index, value, fixed, cell.location});
+}
+
+// That is the innermost one that is older than the write. The frame of the write itself may have
+// closed, if it created the object too, as with the buffer of a returned vector.
+const Machine::Frame& Machine::frame_of(const Cell& cell) const {
+  const auto later = std::ranges::upper_bound(frames_, cell.birth, {}, &Frame::birth);
+  return later == frames_.begin() ? *later : *std::prev(later);
+}
+
+void Machine::flush_ancestors(Object* object) {
+  for (const Frame& frame : frames_) {
+    const auto saved = frame.before.find(object);
+    if (saved == frame.before.end()) continue;
+    for (const auto& [index, cell] : saved->second.cells) emit_store(object, index, cell, frame_of(cell));
+  }
+}
+
+void Machine::flush(Object* scalar) {
+  flush_ancestors(scalar);
+  for (const auto& [index, cell] : scalar->contents.cells) emit_store(scalar, index, cell, frame_of(cell));
+  make_backing(scalar);
+}
+
+void Machine::finish() {
+  program.body = std::move(prologue_);
+  ir::append(program.body, block());
+}
+
+}  // namespace plgen::frontend

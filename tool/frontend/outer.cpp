@@ -1,0 +1,191 @@
+// What exists before the right-hand side is called: globals, statics, captures, and the objects that
+// it is given. What is const and has a constant value is a constant; the rest are parameters.
+#include "frontend/evaluator.hpp"
+#include "frontend/library/library.hpp"
+
+namespace plgen::frontend {
+using namespace clang;
+namespace {
+
+std::string field_type(const Object& number) {
+  if (number.number_type != ir::Type::integer) return number.number_type == ir::Type::real ? "double" : "bool";
+  const auto* builtin = number.type != nullptr ? type_of(number)->getAs<BuiltinType>() : nullptr;
+  const bool wide = builtin != nullptr && llvm::is_contained({BuiltinType::Long, BuiltinType::ULong, BuiltinType::LongLong, BuiltinType::ULongLong}, builtin->getKind());
+  return wide ? "std::int64_t" : "int";
+}
+
+bool points_to_const(const Object& pointer) {
+  const QualType target = pointer.type != nullptr ? type_of(pointer)->getPointeeType() : QualType();
+  return !target.isNull() && target.isConstQualified();
+}
+
+bool holds_only_constants(const ir::Graph& g, const Object& object) {
+  const auto is_constant = [&](const auto& entry) {
+    const auto* value = std::get_if<Value>(&entry.second.datum);
+    return value == nullptr || g[*value].op == ir::Op::constant;
+  };
+  return llvm::all_of(object.contents.cells, is_constant) &&
+         llvm::all_of(object.parts, [&](const Object* part) { return holds_only_constants(g, *part); });
+}
+
+void mark_as_variable(Object* object) {
+  object->is_variable = true;
+  for (Object* part : object->parts) mark_as_variable(part);
+}
+
+/// The one that says most about the defaults: that with the fewest parameters.
+const CXXConstructorDecl* telling_constructor(const CXXRecordDecl* record) {
+  const CXXConstructorDecl* best = nullptr;
+  for (const CXXConstructorDecl* constructor : record->ctors()) {
+    if (!constructor->isUserProvided() || constructor->isCopyOrMoveConstructor()) continue;
+    if (best == nullptr || constructor->getMinRequiredArguments() < best->getMinRequiredArguments()) best = constructor;
+  }
+  return best;
+}
+
+}  // namespace
+
+Evaluator::Evaluator(ir::Program& program, Sources& parsed, const ASTContext& context)
+    : sources(parsed), m(program), g(program.graph), loops(m), layout(m, loops), parameters(m, {field_type, points_to_const}), outermost_{.context = &context} {
+  m.resolve_parameter = [this](Object* object) { resolve_parameter(object); };
+  layout.measure = [this](const Expr* length) { return number(length); };
+  layout.give_type = [this](Object& untyped, QualType type) {
+    if (untyped.role == Role::state || untyped.role == Role::rate) return create_vector_content(*this, untyped, type);
+    return create_pointee(type, untyped.origin.value_or(Origin()), untyped.name);
+  };
+}
+
+Evaluator::~Evaluator() = default;
+
+/// Returns whether it ran to its end.
+bool Evaluator::run_before(const ASTContext* context, const Action& action) {
+  Frame frame{.context = context, .depth = frame_->depth + 1};
+  const auto in_frame = temporarily(frame_, &frame);
+  try {
+    m.before_the_run(action);
+    return true;
+  } catch (const Refusal&) {
+    return false;
+  } catch (const PathEnds&) {
+    return false;
+  }
+}
+
+Place Evaluator::outer_variable(const VarDecl* declared) {
+  const VarDecl* variable = sources.definition_of(declared);
+  if (const auto found = outer_.find(variable); found != outer_.end()) return found->second;
+  const ASTContext& home = variable->getASTContext();
+  const auto here = at(variable->getLocation(), &home);
+  const QualType type = variable->getType().getNonReferenceType();
+  const std::string name = variable->getNameAsString();
+  const Expr* initializer = isa<ParmVarDecl>(variable) ? nullptr : variable->getInit();
+
+  Place place;
+  const bool initialized = initializer != nullptr && run_before(&home, [&] {
+    if (variable->getType()->isReferenceType()) {
+      place = locate(initializer);
+    } else {
+      outer_[variable] = place = layout.create(type, name);
+      mark_as_variable(place.object);
+      initialize(place, initializer);
+    }
+  });
+  const bool is_const = type.isConstant(home) && !(type->isRecordType() && type->getAsCXXRecordDecl() != nullptr && type->getAsCXXRecordDecl()->hasMutableFields());
+  if (initialized && (variable->getType()->isReferenceType() || (is_const && holds_only_constants(g, *place.object)))) {
+    return outer_[variable] = place;
+  }
+  const Origin origin = parameters.root(name, false, false);
+  if (type->isIncompleteArrayType()) {
+    m.refuse(fmt::format("the length of '{}' is not known", name), "give plgen the file that defines it, as a further source");
+  }
+  if (!initialized) {
+    // An initializer that could not be followed says nothing of the defaults, and nor does the type.
+    run_before(&home, [&] { place = create_blank(type, name); });
+  }
+  parameters.adopt(place.object, origin);
+  return outer_[variable] = place;
+}
+
+Place Evaluator::create_blank(QualType type, const std::string& name) {
+  const Place place = layout.create(type, name);
+  const std::function<void(Object*)> empty_containers = [&](Object* object) {
+    for (std::int64_t i = 0; object->is_container && i < g.as_integer(object->count); ++i) {
+      construct_empty(*this, {object, g.integer(i)}, type_of(*object));
+    }
+    llvm::for_each(object->parts, empty_containers);
+  };
+  empty_containers(place.object);
+  return place;
+}
+
+void Evaluator::give_defaults(Place place, QualType type) {
+  const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+  if (record == nullptr || place.object->kind != Object::Kind::record || place.object->is_container) return;
+  const auto in_class = temporarily(frame_->context, &record->getASTContext());
+  const CXXConstructorDecl* constructor = telling_constructor(record);
+  if (constructor != nullptr && !is_in_library(record) && sources.definition_of(constructor) != nullptr) {
+    Call call{constructor, {place, type}, {}, {}, nullptr};
+    for (const ParmVarDecl* parameter : constructor->parameters()) {
+      const QualType given = parameter->getType().getNonReferenceType();
+      const bool has_default = parameter->hasDefaultArg() && !parameter->hasUninstantiatedDefaultArg();
+      call.arguments.push_back(has_default ? pass(parameter->getDefaultArg()) : Argument{create_blank(given, parameter->getNameAsString()), given});
+    }
+    return invoke(call);
+  }
+  if (constructor != nullptr) return;
+  std::size_t position = 0;
+  for (const CXXBaseSpecifier& base : record->bases()) give_defaults(m.part(place, position++), base.getType());
+  const auto self = temporarily(frame_->self, place);
+  for (const FieldDecl* field : record->fields()) {
+    if (field->getInClassInitializer() != nullptr) {
+      initialize_as(layout.field(place, field), field->getType(), field->getInClassInitializer());
+    } else {
+      give_defaults(layout.field(place, field), field->getType());
+    }
+  }
+}
+
+Place Evaluator::create_parameter(QualType type, const Origin& origin, const std::string& name, const Expr* initializer) {
+  const ASTContext* home = &context();
+  Place place;
+  const bool has_defaults = run_before(home, [&] {
+    place = create_blank(type, name);
+    if (initializer != nullptr) return copy_construct(place, locate(initializer), type);
+    give_defaults(place, type);
+  });
+  if (!has_defaults) run_before(home, [&] { place = create_blank(type, name); });
+  parameters.adopt(place.object, origin);
+  return place;
+}
+
+Place Evaluator::create_pointee(QualType type, Origin origin, const std::string& name) {
+  if (type->isRecordType()) return create_parameter(type, origin, name);
+  Object* object = nullptr;
+  m.before_the_run([&] { object = type->isVoidType() ? m.create(Object::Kind::untyped, name, g.integer(1)) : layout.create(type, name, g.integer(1)); });
+  if (!type->isVoidType()) {
+    // A pointer does not say how many there are, so they cannot be copied in.
+    origin.resizable = true;
+    origin.owner.clear();
+  }
+  parameters.adopt(object, origin);
+  if (object->kind == Object::Kind::number) parameters.declare(object);
+  return m.first(object);
+}
+
+void Evaluator::resolve_parameter(Object* object) {
+  if (object->kind == Object::Kind::number) return parameters.declare(object);
+  const QualType target = object->type != nullptr ? type_of(*object)->getPointeeType() : QualType();
+  if (target.isNull() || target->isFunctionType() || target->isAnyCharacterType() || g.as_integer(object->count) != 1) {
+    object->fill = Unusable{fmt::format("'{}', which has no known target", object->name)};
+    return;
+  }
+  Origin origin = object->origin.value_or(Origin());
+  if (type_of(*object)->isPointerType()) origin.access += "[0]";
+  if (type_of(*object)->isReferenceType()) {
+    object->fill = create_parameter(target, origin, object->name);
+  } else {
+    object->fill = create_pointee(target, origin, object->name);
+  }
+}
+
+}  // namespace plgen::frontend

@@ -1,0 +1,31 @@
+// Which argument of a function is the state, the rate, the time and the size.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "frontend/ast.hpp"
+#include "frontend/frontend.hpp"
+
+namespace plgen::frontend {
+
+/// Any other argument is a parameter.
+struct Roles {
+  const clang::ParmVarDecl* state = nullptr;
+  const clang::ParmVarDecl* rate = nullptr;  ///< Null if it is returned.
+  const clang::ParmVarDecl* time = nullptr;
+  const clang::ParmVarDecl* size = nullptr;
+
+  /// Set if the roles are not clear; they are then incomplete.
+  std::string problem, remedy;
+  /// Whether it has the signature of a known solver, or a rate that is named as one.
+  bool is_conventional = false;
+  /// Whether it takes several numbers and gives several.
+  bool is_plausible = false;
+};
+
+Roles infer_roles(const clang::FunctionDecl* function, const Request& request);
+
+bool is_sundials_vector(clang::QualType type);
+
+}  // namespace plgen::frontend

@@ -1,0 +1,51 @@
+// A picture of a trajectory, drawn by gnuplot. Its memory does not grow with the run.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/output.hpp"
+#include "plgen/step.hpp"
+
+namespace plgen::io {
+
+class Plot {
+ public:
+  static bool can_write(const std::string& path);
+  Plot(const std::string& path, const std::vector<std::string>& inputs, std::vector<std::string> names, double t0, double t1);
+
+  void add(const Step& step);
+  void draw();
+
+ private:
+  struct Sample {
+    double t, x;
+  };
+  /// The extremes of a state within a sliver of time, so that no spike falls between samples.
+  struct Sliver {
+    Sample low, high;
+    bool used = false;
+  };
+  struct Curve {
+    std::size_t state;
+    std::vector<Sliver> slivers;
+    std::vector<Sample> kinks;
+    double size = 0;
+  };
+
+  std::size_t sliver_at(double t) const;
+  void sample(const Step& step, double t);
+  std::vector<std::vector<const Curve*>> panels() const;
+  std::string script() const;
+
+  std::string gnuplot_;
+  bool is_svg_;
+  Output output_;
+  std::vector<std::string> names_;
+  double t0_, t1_;
+  std::vector<Curve> curves_;
+  std::vector<double> x_;
+  long kinks_ = 0;
+};
+
+}  // namespace plgen::io

@@ -1,0 +1,53 @@
+// Rows of cells from a file that a spreadsheet or a person has written.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/text_reader.hpp"
+
+namespace plgen::io {
+
+struct TableRow {
+  long number = 0;  ///< Of the line that it starts on, from 1.
+  /// Trimmed and unquoted, without the empty ones at the end.
+  std::vector<std::string> cells;
+};
+
+class TableReader {
+ public:
+  /// Finds what separates the cells. `name` is for messages.
+  TableReader(TextReader text, std::string name);
+
+  /// Passes over blank rows. False at the end.
+  bool next(TableRow& row);
+  void rewind();
+
+  /// ' ' stands for any run of blanks, and 0 for a single column.
+  char separator() const { return separator_; }
+  void set_separator(char separator) { separator_ = separator; }
+
+  /// Learns from a cell that should hold a number whether the file has decimal points or commas.
+  /// Call it on all of them before `number`.
+  void survey(const std::string& cell);
+  /// Throws InputError, with the row and the column, if the cell is no number or is ambiguous.
+  double number(const TableRow& row, std::size_t column) const;
+  [[noreturn]] void refuse(long row, std::optional<std::size_t> column, const std::string& problem) const;
+
+ private:
+  bool split(std::string line, TableRow& row);
+
+  TextReader text_;
+  std::string name_;
+  long line_ = 0;
+  char separator_ = ',';
+  bool has_points_ = false;
+  bool has_commas_ = false;
+};
+
+/// Whether a cell is a number in any of the spellings that a table may have.
+bool looks_like_number(const std::string& cell);
+
+}  // namespace plgen::io

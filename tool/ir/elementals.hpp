@@ -1,0 +1,24 @@
+// The compiler's view of the runtime's table of elementals.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace plgen::ir {
+
+struct Elemental {
+  std::string name;
+  int arity;
+  double (*value)(double, double);
+
+  /// The name of its row in the runtime's table.
+  std::string row() const;
+};
+
+const Elemental& elemental(long id);
+std::optional<int> find_elemental(std::string_view name);
+/// For a name that is known to be in the table.
+int elemental_id(std::string_view name);
+
+}  // namespace plgen::ir

@@ -1,0 +1,82 @@
+#include "ir/interpreter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+namespace plgen::ir {
+namespace {
+
+constexpr std::int64_t longest_array = 10'000'000;
+
+}  // namespace
+
+Interpreter::Interpreter(const Program& program)
+    : graph_(program.graph), values_(static_cast<std::size_t>(graph_.size())) {
+  for (const Parameter& parameter : program.parameters) {
+    for (const Value value : parameter.defaults) {
+      arrays_[parameter.array].push_back(value ? scalar_of(graph_[value])
+                                               : Scalar{std::numeric_limits<double>::quiet_NaN(), 0});
+    }
+  }
+}
+
+bool Interpreter::run(const Block& block) {
+  values_.resize(static_cast<std::size_t>(graph_.size()));
+  fault_.reset();
+  return run(schedule(graph_, block));
+}
+
+Scalar Interpreter::evaluate(Value value) {
+  run(Block{Check{value, -1}});
+  return (*this)[value];
+}
+
+bool Interpreter::run(const Schedule& items) {
+  budget_ -= std::ssize(items) + 1;
+  return budget_ > 0 && std::ranges::all_of(items, [&](const Item& item) { return execute(item); });
+}
+
+bool Interpreter::execute(const Item& item) {
+  if (item.statement == nullptr || item.statement->as<Read>() != nullptr) {
+    compute_value(item.value);
+  } else if (const auto* store = item.statement->as<Store>()) {
+    const std::int64_t index = (*this)[store->index].integer;
+    if ((*this)[store->guard].integer == 0 || index < 0) return true;
+    if (index >= longest_array) return false;
+    std::vector<Scalar>& array = arrays_[store->array];
+    array.resize(std::max(array.size(), static_cast<std::size_t>(index) + 1));
+    array[static_cast<std::size_t>(index)] = (*this)[store->value];
+  } else if (const auto* loop = item.statement->as<Loop>()) {
+    for (std::int64_t i = 0; i < (*this)[loop->count].integer; ++i) {
+      (*this)[graph_[loop->id].index].integer = i;
+      if (!run(item.body)) return false;
+    }
+  } else if (const auto* check = item.statement->as<Check>()) {
+    if ((*this)[check->failed].integer != 0) fault_ = check->fault;
+    return !fault_;
+  } else if (const auto* row = item.statement->as<Row>(); row != nullptr && on_row) {
+    on_row(*row);
+  }
+  return true;
+}
+
+void Interpreter::compute_value(Value value) {
+  const Node& node = graph_[value];
+  if (node.op == Op::constant) {
+    (*this)[value] = scalar_of(node);
+  } else if (node.op == Op::length) {
+    (*this)[value].integer = std::ssize(arrays_[node.array()]);
+  } else if (node.op == Op::load || node.op == Op::read) {
+    const std::vector<Scalar>& array = arrays_[node.array()];
+    const auto index = static_cast<std::size_t>((*this)[node.operands[0]].integer);
+    (*this)[value] = index < array.size() ? array[index] : Scalar();
+  } else if (!node.operands.empty() && node.op != Op::slope) {
+    std::array<Scalar, 3> operands;
+    std::ranges::transform(node.operands, operands.begin(), [&](Value operand) { return (*this)[operand]; });
+    (*this)[value] = compute(node.op, graph_[node.operands[0]].type, node.payload, {operands.data(), node.operands.size()})
+                         .value_or(Scalar());
+  }
+}
+
+}  // namespace plgen::ir

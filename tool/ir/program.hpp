@@ -1,0 +1,108 @@
+// A right-hand side on its way through the compiler.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "ir/statement.hpp"
+
+namespace plgen::ir {
+
+/// A field of the generated Parameters. Its array has the same name.
+struct Parameter {
+  /// The source's name, after those of the structs that it lies in: {"tyre", "stiffness"}.
+  std::vector<std::string> path;
+  ArrayId array;
+  std::string cpp_type;  ///< Of one element.
+  /// Of a fixed array, outermost first.
+  std::vector<std::int64_t> extents;
+  /// Whether the user gives it its length.
+  bool resizable = false;
+  /// For each element, a constant, or the invalid value where the source gives none.
+  std::vector<Value> defaults;
+  /// The argument or object that it is a part of, if any, and the way to it from there, with a
+  /// "[]" for each extent: ".wheel[].stiffness".
+  std::string owner;
+  std::string access;
+};
+
+/// Something that generated code checks.
+struct Fault {
+  std::string cause;
+  LocationId location;
+  std::string parameter;
+  bool operator==(const Fault&) const = default;
+};
+
+enum class SwitchKind : std::uint8_t {
+  kink,
+  sign,   ///< A jump where its argument passes zero.
+  floor,  ///< A jump wherever its argument passes an integer.
+  point,  ///< A different value where its argument is exactly zero.
+};
+
+/// One nonsmooth spot in the source. In a loop it stands for a switch in each iteration.
+struct Site {
+  SwitchKind kind = SwitchKind::kink;
+  LocationId location;
+  Value argument;
+  Value count;
+  /// Whether it counts only for parameters under which a proof of continuity does not hold.
+  bool fallback = false;
+};
+
+/// Why a branch became a kink.
+struct Proof {
+  LocationId location;
+  Value assumption;  ///< On the parameters; true if there is none.
+};
+
+struct Program {
+  Graph graph;
+  Block body;
+
+  std::string function;
+  LocationId location;
+  Value time;
+  /// The number of states: a constant, or the argument n.
+  Value size;
+  ArrayId state, rate;
+  /// The source's own names for states, where it has them.
+  std::map<std::int64_t, std::string> state_names;
+  std::vector<Parameter> parameters;
+  std::vector<Fault> faults;
+  std::vector<Proof> proofs;
+
+  int add_fault(const Fault& fault);
+};
+
+/// The generated functions. Their names and arguments are those of the runtime's kernel.
+struct Kernels {
+  Block set_up;
+  Block prepare;
+  Block prepare_time;
+  Block evaluate;
+  /// Empty unless there are jumps. It finds their sides as it goes, where `evaluate` is told them.
+  Block evaluate_freely;
+  Block describe;
+  Block fixed_coefficients;
+  Block slopes;
+  Block slopes_and_offsets;
+  Block reserve_enclosures;
+  Block enclose;
+
+  std::vector<Site> sites;
+  Value kinks, jumps;
+  /// Two views of the argument z.
+  ArrayId kink_values, jump_values;
+  /// Members that the runtime reads: for each switch, each jump and each state.
+  ArrayId site_numbers, modes, families;
+  Value fixed_coefficient_count, coefficient_count;
+  /// The parameters that decide loop counts, indices and guards.
+  std::vector<ArrayId> structural;
+  bool piecewise_linear = false;
+};
+
+}  // namespace plgen::ir

@@ -1,0 +1,184 @@
+#include "passes/kinks/find_kinks.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <unordered_set>
+
+#include "ir/rewriter.hpp"
+#include "ir/scalar.hpp"
+#include "ir/schedule.hpp"
+#include "passes/kinks/resolver.hpp"
+
+namespace plgen::passes {
+using namespace ir;
+namespace {
+
+/// The value of something that does not vary, at the parameters' defaults. Where there are none,
+/// parameters are taken to be positive and to rise in the order of their declaration.
+class Guesser {
+ public:
+  explicit Guesser(const Program& program) : program_(program), g_(program.graph) {}
+
+  Scalar operator()(Value value) {
+    if (const auto found = known_.find(value); found != known_.end()) return found->second;
+    return known_[value] = derive(value);
+  }
+
+ private:
+  Scalar derive(Value value) {
+    const Node& node = g_[value];
+    if (node.op == Op::constant) return scalar_of(node);
+    if (node.operands.empty() || g_.varies(value)) return {1, 1};
+    std::vector<Scalar> operands;
+    operands.reserve(node.operands.size());
+    for (const Value operand : node.operands) operands.push_back((*this)(operand));
+    if (node.op != Op::load && node.op != Op::read) return compute(node.op, g_[node.operands[0]].type, node.payload, operands).value_or(Scalar());
+
+    const auto parameter = std::ranges::find(program_.parameters, node.array(), &Parameter::array);
+    const std::int64_t index = operands[0].integer;
+    if (parameter != program_.parameters.end() && index >= 0 && index < std::ssize(parameter->defaults)) {
+      if (const Value given = parameter->defaults[static_cast<std::size_t>(index)]) return scalar_of(g_[given]);
+    }
+    return {1 + static_cast<double>(index) + 0.01 * static_cast<double>(parameter - program_.parameters.begin()), 1};
+  }
+
+  const Program& program_;
+  const Graph& g_;
+  std::unordered_map<Value, Scalar> known_;
+};
+
+class KinkFinder {
+ public:
+  explicit KinkFinder(Program& program)
+      : program_(program), g_(program.graph), guess_(program),
+        rewriter_(g_, [this](Value value, Rewriter&) { return visit(value); }) {}
+
+  void run() {
+    // A chain of branches is proved as a whole, at its head.
+    walk(schedule(g_, program_.body), [&](const Item& item) {
+      const bool is_select = item.statement == nullptr && g_[item.value].op == Op::select;
+      for (const Value operand : item.statement != nullptr ? operands_of(g_, *item.statement) : g_[item.value].operands) {
+        (is_select ? arms_ : heads_).insert(operand);
+      }
+    });
+    program_.body = rewriter_(program_.body);
+  }
+
+ private:
+  /// The comparisons that a value may jump at, and how many proofs have failed to clear them.
+  struct Doubt {
+    std::shared_ptr<const std::vector<Value>> comparisons;
+    int failures = 0;
+  };
+
+  bool is_settled(Value value) const {
+    const auto found = doubts_.find(value);
+    return found != doubts_.end() && found->second.comparisons == nullptr;
+  }
+
+  /// Sets `shared` if two operands have a comparison in common.
+  Doubt inherited(Value value, bool& shared) {
+    Doubt doubt;
+    const auto add = [&](const Doubt& more) {
+      doubt.failures = std::max(doubt.failures, more.failures);
+      if (more.comparisons == nullptr) return;
+      if (doubt.comparisons == nullptr) {
+        doubt.comparisons = more.comparisons;
+        return;
+      }
+      auto all = std::make_shared<std::vector<Value>>();
+      std::ranges::set_union(*doubt.comparisons, *more.comparisons, std::back_inserter(*all));
+      shared = shared || have_a_variable_in_common(*doubt.comparisons, *more.comparisons);
+      doubt.comparisons = all;
+    };
+    for (const Value operand : g_[value].operands) add(doubts_[operand]);
+    if (is_open_comparison(g_, value)) add({std::make_shared<std::vector<Value>>(1, value), 0});
+    return doubt;
+  }
+
+  bool have_a_variable_in_common(const std::vector<Value>& first, const std::vector<Value>& second) const {
+    std::unordered_set<Value> sides;
+    for (const Value comparison : first) sides.insert(g_[comparison].operands.begin(), g_[comparison].operands.end());
+    return std::ranges::any_of(second, [&](Value comparison) {
+      return std::ranges::any_of(g_[comparison].operands, [&](Value side) { return g_.varies(side) && sides.contains(side); });
+    });
+  }
+
+  bool is_worth_trying(Value value, bool shared) const {
+    switch (g_[value].op) {
+      case Op::select: return heads_.contains(value) || !arms_.contains(value);
+      case Op::add:
+      case Op::subtract: return shared;
+      case Op::multiply:
+      case Op::divide: return std::ranges::all_of(g_[value].operands, [&](Value operand) { return g_.varies(operand); });
+      case Op::elemental:
+      case Op::abs:
+      case Op::min:
+      case Op::max: return true;
+      default: return false;
+    }
+  }
+
+  Value visit(Value value) {
+    constexpr int most_failures = 12;
+    constexpr int deepest = 4;
+    if (!g_.varies(value)) return value;
+    const Value plain = rewriter_.remake(value);
+    if (g_[value].op == Op::read || g_[value].op == Op::floor) {
+      doubts_[value] = {};
+      return plain;
+    }
+    bool shared = false;
+    Doubt doubt = inherited(value, shared);
+    if (doubt.comparisons == nullptr || g_[value].type != Type::real || depth_ > deepest || !is_worth_trying(value, shared)) {
+      doubts_[value] = doubt;
+      return plain;
+    }
+    Resolver resolver(g_, [&](Value of) { return guess_(of).real; }, [&](Value of) { return is_settled(of); });
+    const std::optional<Resolution> resolution = resolver.resolve(value);
+    if (!resolution) {
+      doubts_[value] = ++doubt.failures > most_failures ? Doubt() : doubt;
+      return plain;
+    }
+    return adopt(value, plain, doubt, *resolution);
+  }
+
+  Value adopt(Value value, Value plain, const Doubt& doubt, const Resolution& resolution) {
+    Value assumption = g_.boolean(true);
+    for (const Value positive : resolution.positive) {
+      const Node& node = g_[positive];
+      assumption = g_.both(assumption, node.op == Op::subtract ? g_.less(node.operands[1], node.operands[0]) : g_.less(g_.real(0), positive));
+    }
+    for (const Value comparison : *doubt.comparisons) program_.proofs.push_back({g_[comparison].location, assumption});
+
+    ++depth_;
+    Value result = rewriter_(resolution.model);
+    --depth_;
+    // The source's own expression gives the value, to the last bit and on the switch itself.
+    if (resolution.is_complete) {
+      const Value exact = Rewriter(g_, [&](Value part, Rewriter& self) {
+        if (!g_.varies(part) || is_settled(part)) return rewriter_(part);
+        if (!is_open_comparison(g_, part)) return Value();
+        g_.location = g_[part].location;
+        return g_.make(g_[part].op, {self(g_[part].operands[0]), self(g_[part].operands[1])}, seamless);
+      })(value);
+      result = g_.make(Op::modelled, {exact, result});
+    }
+    doubts_[value] = resolution.is_complete ? Doubt() : doubt;
+    return g_.select(assumption, result, plain);
+  }
+
+  Program& program_;
+  Graph& g_;
+  Guesser guess_;
+  Rewriter rewriter_;
+  std::unordered_set<Value> arms_, heads_;
+  std::unordered_map<Value, Doubt> doubts_;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+void find_kinks(Program& program) { KinkFinder(program).run(); }
+
+}  // namespace plgen::passes
