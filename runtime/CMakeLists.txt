@@ -13,12 +13,23 @@ add_library(plgen_runtime STATIC
   src/stepper.cpp
   src/driver/controller.cpp
   src/driver/driver.cpp
+  src/driver/events.cpp
+  src/driver/foresight.cpp
+  src/driver/interpolant.cpp
+  src/driver/jumps.cpp
+  src/driver/method_choice.cpp
   src/driver/scales.cpp
   src/driver/scheme.cpp
+  src/driver/stepping.cpp
   src/driver/validation.cpp
+  src/high_order/first_dip.cpp
+  src/high_order/moments.cpp
+  src/high_order/runge_kutta.cpp
+  src/high_order/signed_scheme.cpp
+  src/high_order/stiff.cpp
+  src/high_order/taylor.cpp
   src/implicit/composition.cpp
   src/implicit/implicit_solver.cpp
-  src/implicit/interpolation.cpp
   src/implicit/jacobian.cpp
   src/implicit/midpoint_rule.cpp
   src/implicit/newton.cpp

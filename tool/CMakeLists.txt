@@ -43,6 +43,7 @@ plgen_tool_library(plgen_compiler
   passes/dead_code.cpp
   passes/demand.cpp
   passes/enclosures.cpp
+  passes/fixed_signs.cpp
   passes/hoist.cpp
   passes/infer_size.cpp
   passes/kinks/find_kinks.cpp
@@ -56,7 +57,9 @@ plgen_tool_library(plgen_compiler
   passes/set_up.cpp
   passes/sparsity.cpp
   passes/split_scatter.cpp
+  passes/split_waves.cpp
   passes/switches.cpp
+  passes/taylor.cpp
   emit/expressions.cpp
   emit/function.cpp
   emit/model_files.cpp

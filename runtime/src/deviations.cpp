@@ -16,6 +16,16 @@ constexpr Index chunk = 8;
 
 }  // namespace
 
+void find_crossings(const double* z0, const double* z1, Index count, Vector<Crossing>& crossings) {
+  crossings.clear();
+  for (Index first = 0; first < count; first += chunk) {
+    if (first + chunk <= count && !any_sign_differs(z0 + first, z1 + first, chunk)) continue;
+    for (Index k = first; k < std::min(count, first + chunk); ++k) {
+      if (crosses(z0[k], z1[k])) crossings.push_back({k, z0[k] / (z0[k] - z1[k]), z1[k] > z0[k] ? 1 : -1});
+    }
+  }
+}
+
 Deviations::Uses::Uses(const SparseMatrix& matrix) : starts(matrix.columns + 2), uses(matrix.entries()) {
   for (Index e = 0; e < matrix.entries(); ++e) ++starts[matrix.indices[e] + 2];
   for (Index column = 0; column < matrix.columns; ++column) starts[column + 2] += starts[column + 1];

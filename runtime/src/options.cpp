@@ -7,7 +7,7 @@ namespace {
 
 // In the order of the enumerators.
 constexpr std::array names = {"auto",       "trapezoid", "classical", "midpoint",
-                              "richardson", "classical_richardson", "composition"};
+                              "richardson", "classical_richardson", "composition", "explicit", "stiff"};
 
 }  // namespace
 

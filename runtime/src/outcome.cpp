@@ -29,7 +29,7 @@ std::string Outcome::message() const {
   }
   if (subject != nullptr) text += std::string("parameter '") + subject + "' ";
   text += cause;
-  if (status != Status::invalid_input) {
+  if (status != Status::invalid_input && status != Status::discontinuous) {
     std::array<char, 48> when{};
     std::snprintf(when.data(), when.size(), " (at t = %.15g)", time);
     text += when.data();

@@ -96,7 +96,7 @@ std::string sparsity_of(const CompiledModel& model) {
 
 std::string structure_of(const CompiledModel& model) {
   const ir::Program& program = *model.program;
-  const bool uses_time = std::ranges::count(ir::values_in(program.graph, program.body), program.time) > 0 || !model.kernels.prepare_time.empty();
+  const bool uses_time = std::ranges::count(ir::values_in(program.graph, program.body), program.time) > 0;
   const bool is_smooth = model.kernels.sites.empty();
   const char* kind = model.kernels.piecewise_linear ? "linear" : "smooth";
   return fmt::format("Structure: {}{}, {}\n{}", is_smooth ? "" : "piecewise ", kind, uses_time ? "depends on time" : "autonomous", sparsity_of(model));

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include <chrono>
+#include <cmath>
 #include <optional>
 
 #include "cli/commands.hpp"
@@ -30,11 +31,12 @@ class Samples {
     return t;
   }
 
- private:
+  double spacing() const { return std::fabs(t1_ - t0_) / static_cast<double>(intervals_); }
   double time() const {
     return next_ == intervals_ ? t1_ : t0_ + (t1_ - t0_) * static_cast<double>(next_) / static_cast<double>(intervals_);
   }
 
+ private:
   double t0_, t1_;
   long intervals_;
   long next_ = 0;
@@ -76,6 +78,10 @@ class Recorder {
     if (pending_.size() > numbers_in_a_batch) off_the_clock([&] { print(); });
     if (plot_) off_the_clock([&] { plot_->add(Step(driver_.last_step())); });
     if (progress_ && (++steps_ % steps_between_looks == 0 || row_.size() > 1000)) progress_->show((point.t - run_.t0) / (run_.t1 - run_.t0));
+  }
+
+  double next_stop() const {
+    return samples_ && driver_.prefers_landing(samples_->spacing()) ? samples_->time() : run_.t1;
   }
 
   void finish() {
@@ -150,7 +156,7 @@ int run(const Arguments& arguments) {
     driver.advance_to(run.t1, [&] {
       recorder.record();
       return true;
-    });
+    }, [&] { return recorder.next_stop(); });
   }
   const auto duration = Clock::now() - start - recorder.time_off_the_clock();
   recorder.finish();

@@ -73,7 +73,9 @@ std::string Expressions::call(const ir::Node& node) {
     case Op::to_integer: return "to_index" + arguments(node);
     case Op::elemental: {
       const ir::Elemental& row = ir::elemental(node.payload);
-      return (node.type == Type::enclosure ? "enclose_by<elemental::" + row.row() + ">" : "std::" + row.name) + arguments(node);
+      if (node.type == Type::enclosure) return "enclose_by<elemental::" + row.row() + ">" + arguments(node);
+      const bool has_vector_form = row.name == "sin" || row.name == "cos" || row.name == "exp" || row.name == "log" || row.name == "pow";
+      return (node.loop && g_.varies(node.operands[0]) && has_vector_form ? "in_loop::" : "std::") + row.name + arguments(node);
     }
     case Op::slope: {
       const ir::Elemental& row = ir::elemental(node.payload / 2);

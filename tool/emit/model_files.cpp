@@ -32,10 +32,8 @@ using ::plgen::Index;
 struct Kernel : KernelBase {{
   static constexpr Index states = {states};
   static constexpr Index kinks = {kinks};
-  static constexpr bool has_jumps = {has_jumps};
-  static constexpr bool has_parameters = {has_parameters};
-  static constexpr bool has_time_stage = {has_time_stage};
-  static constexpr bool piecewise_linear = {piecewise_linear};
+  static constexpr Traits traits = {{
+{traits}  }};
 
   using KernelBase::KernelBase;
   static const ModelInfo& info();
@@ -90,7 +88,7 @@ struct Signature {
   const char* result;
   const char* name;
   std::vector<std::string> arguments;
-  bool takes_switches = false;
+  const char* flags = nullptr;  ///< Its template parameters.
 };
 
 class ModelWriter {
@@ -111,9 +109,8 @@ class ModelWriter {
         fmt::format(fmt::runtime(header_template), "function"_a = function, "file"_a = file,
                     "guard"_a = as_files ? "#pragma once\n\n" : "", "format"_a = detail::current_format, "space"_a = space,
                     "parameters"_a = parameters_struct(program_), "states"_a = size_of(program_.size),
-                    "kinks"_a = size_of(kernels_.kinks), "has_jumps"_a = g_.as_integer(kernels_.jumps) != 0,
-                    "has_parameters"_a = !all_parameters.empty(), "has_time_stage"_a = !kernels_.prepare_time.empty(),
-                    "piecewise_linear"_a = kernels_.piecewise_linear, "same_values"_a = comparison(program_, all_parameters),
+                    "kinks"_a = size_of(kernels_.kinks), "traits"_a = traits(),
+                    "same_values"_a = comparison(program_, all_parameters),
                     "same_structure"_a = comparison(program_, kernels_.structural), "declarations"_a = declarations_,
                     "members"_a = storage_.member_declarations(), "definitions"_a = in_header_,
                     "default_constructor"_a = fixed ? "  Model() : Model(Kernel::states) {}\n" : "",
@@ -133,14 +130,20 @@ class ModelWriter {
     add(in_source_, {"Index", "set_up", {}}, function_body(program_, kernels_.set_up, storage_, OnFault::return_it) + "  return no_fault;\n");
     add(in_source_, {"void", "prepare", {}}, body(kernels_.prepare));
     add(in_header_, {"void", "prepare_time", {"double t"}}, body(kernels_.prepare_time));
-    add(in_header_, {"void", "evaluate", at_point, true}, body(kernels_.evaluate));
-    if (!kernels_.evaluate_freely.empty()) add(in_header_, {"void", "evaluate_freely", at_point, true}, body(kernels_.evaluate_freely));
+    add(in_header_, {"void", "evaluate", at_point, "bool Switches"}, body(kernels_.evaluate));
+    if (!kernels_.evaluate_freely.empty()) add(in_header_, {"void", "evaluate_freely", at_point, "bool Switches"}, body(kernels_.evaluate_freely));
+    std::vector<std::string> with_signs = at_point;
+    with_signs.insert(with_signs.begin() + 2, {"const double* signs", "const double* shifts"});
+    add(in_header_, {"void", "evaluate_signed", with_signs, "bool Switches, bool Shifted"}, body(kernels_.evaluate_signed));
     add(in_source_, {"void", "describe", {"Pattern& pattern"}}, body(kernels_.describe));
     add(in_source_, {"void", "fixed_coefficients", {"double* coefficients"}}, body(kernels_.fixed_coefficients));
     add(in_source_, {"void", "slopes", at_points}, body(kernels_.slopes));
     add(in_source_, {"void", "slopes_and_offsets", at_points}, body(kernels_.slopes_and_offsets));
     add(in_source_, {"void", "reserve_enclosures", {}}, body(kernels_.reserve_enclosures));
     add(in_source_, {"void", "enclose", {"const Enclosure& t", "const Enclosure* x", "Enclosure* dxdt"}}, body(kernels_.enclose));
+    add(in_source_, {"void", "foresee", {"const Enclosure& t", "Enclosure* z", "Enclosure* forcings"}}, body(kernels_.foresee));
+    add(in_source_, {"void", "expand", {"Index order", "double t", "double h", "const double* signs", "const double* inverse",
+                                        "double* __restrict x", "double* __restrict z"}}, body(kernels_.expand));
   }
 
   void add(std::string& definitions, const Signature& signature, const std::string& body) {
@@ -150,10 +153,26 @@ class ModelWriter {
       plain += (plain.empty() ? "" : ", ") + argument;
       marked += (marked.empty() ? "" : ",") + ("\n    [[maybe_unused]] " + argument);
     }
-    const std::string head = signature.takes_switches ? "template <bool Switches>\n" : "";
+    const std::string head = signature.flags != nullptr ? fmt::format("template <{}>\n", signature.flags) : "";
     declarations_ += fmt::format("{}  {} {}({});\n", head.empty() ? "" : "  " + head, signature.result, signature.name, plain);
     definitions += fmt::format("\n{}{}{} Kernel::{}({}) {{\n{}}}\n", head, &definitions == &in_header_ ? "inline " : "",
                                signature.result, signature.name, marked, body);
+  }
+
+  std::string traits() const {
+    bool can_fail = false;
+    ir::walk(kernels_.evaluate, [&](const ir::Statement& statement) { can_fail = can_fail || statement.as<ir::Check>() != nullptr; });
+    const std::array<std::pair<const char*, bool>, 8> traits = {{{"can_fail", can_fail},
+                                                                 {"has_jumps", g_.as_integer(kernels_.jumps) != 0},
+                                                                 {"has_parameters", !program_.parameters.empty()},
+                                                                 {"has_time_stage", !kernels_.prepare_time.empty()},
+                                                                 {"has_foresight", !kernels_.foresee.empty()},
+                                                                 {"has_series", !kernels_.expand.empty()},
+                                                                 {"nested", kernels_.nested},
+                                                                 {"piecewise_linear", kernels_.piecewise_linear}}};
+    std::string text;
+    for (const auto& [name, holds] : traits) text += fmt::format("      {},  // {}\n", holds, name);
+    return text;
   }
 
   std::string size_of(ir::Value size) const { return g_.as_integer(size) ? constant_literal(g_, size) : "dynamic"; }

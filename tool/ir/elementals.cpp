@@ -9,11 +9,43 @@
 namespace plgen::ir {
 namespace {
 
+/// What the table's formulas for derivatives compute with.
+struct Formula {
+  Graph* graph;
+  Value value;
+
+  Formula apply(Op op, Formula other) const { return {graph, graph->make(op, {value, other.value})}; }
+  Formula constant(double number) const { return {graph, graph->real(number)}; }
+};
+
+Formula call(const char* name, Formula u) { return {u.graph, u.graph->make(Op::elemental, {u.value}, elemental_id(name))}; }
+Formula operator-(Formula u) { return {u.graph, u.graph->negate(u.value)}; }
+Formula operator+(Formula u, Formula w) { return u.apply(Op::add, w); }
+Formula operator*(Formula u, Formula w) { return u.apply(Op::multiply, w); }
+Formula operator/(Formula u, Formula w) { return u.apply(Op::divide, w); }
+Formula operator+(Formula u, double a) { return u + u.constant(a); }
+Formula operator-(Formula u, double a) { return u + -a; }
+Formula operator+(double a, Formula u) { return u + a; }
+Formula operator-(double a, Formula u) { return -u + a; }
+Formula operator*(double a, Formula u) { return u.constant(a) * u; }
+Formula operator/(double a, Formula u) { return u.constant(a) / u; }
+
+template <class Row>
+std::vector<Value> derivative_of(Graph& graph, const std::vector<Value>& operands, Value result) {
+  return {Row::derivative(Formula{&graph, operands[0]}, Formula{&graph, result}).value};
+}
+
+template <class Row>
+std::vector<Value> derivatives_of(Graph& graph, const std::vector<Value>& operands, Value result) {
+  const auto both = Row::derivative(Formula{&graph, operands[0]}, Formula{&graph, operands[1]}, Formula{&graph, result});
+  return {both[0].value, both[1].value};
+}
+
 template <class... Unary, class... Binary>
 std::vector<Elemental> rows_of(detail::elemental::Table<Unary...> /*unary*/,
                                detail::elemental::Table<Binary...> /*binary*/) {
-  return {Elemental{Unary::name, 1, [](double u, double /*w*/) { return Unary::value(u); }}...,
-          Elemental{Binary::name, 2, Binary::value}...};
+  return {Elemental{Unary::name, 1, [](double u, double /*w*/) { return Unary::value(u); }, derivative_of<Unary>}...,
+          Elemental{Binary::name, 2, Binary::value, derivatives_of<Binary>}...};
 }
 
 const std::vector<Elemental>& table() {

@@ -4,6 +4,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "ir/graph.hpp"
 
 namespace plgen::ir {
 
@@ -11,6 +14,8 @@ struct Elemental {
   std::string name;
   int arity;
   double (*value)(double, double);
+  /// With respect to each operand, given the elemental's own value.
+  std::vector<Value> (*derivatives)(Graph&, const std::vector<Value>& operands, Value result);
 
   /// The name of its row in the runtime's table.
   std::string row() const;

@@ -199,7 +199,7 @@ Value fold_real(Graph& g, Op op, std::vector<Value>& operands, std::int64_t payl
     case Op::to_integer: return g[a].op == Op::to_real ? g[a].operands[0] : Value();
     case Op::elemental: return elemental(payload).name == "pow" ? fold_power(g, a, b) : Value();
     case Op::less: return a == b ? g.boolean(false) : Value();
-    case Op::modelled: return a == b || !g.varies(a) ? a : Value();
+    case Op::modelled: return a == operands[1] || !g.varies(a) ? a : Value();
     default: return {};
   }
 }

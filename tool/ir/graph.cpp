@@ -134,6 +134,8 @@ Value Graph::make(Op op, std::vector<Value> operands, std::int64_t payload) {
 
 Value Graph::intern(Op op, std::vector<Value> operands, std::int64_t payload) {
   Node node{.op = op, .type = type_of(*this, op, operands), .operands = std::move(operands), .payload = payload};
+  // The side of a kink may be imposed from outside, so nothing above one counts as time's alone.
+  if (op == Op::kink) node.level = Level::state;
   if (op == Op::select) {
     const int first = (*this)[node.operands[1]].cases;
     const int second = (*this)[node.operands[2]].cases;

@@ -64,7 +64,8 @@ enum class Op : std::uint8_t {
   logical_or,
   select,
   /// Has the value of its first operand, and the linearization of its second, which is equal but
-  /// for rounding and is written with kinks.
+  /// for rounding and is written with kinks. For an abs, min or max, a third is its kink, and the
+  /// payload says whether the kink's argument is the negative of its own.
   modelled,
   kink,  ///< |z|, for z and its number among the switches.
 };

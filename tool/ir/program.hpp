@@ -86,15 +86,19 @@ struct Kernels {
   Block evaluate;
   /// Empty unless there are jumps. It finds their sides as it goes, where `evaluate` is told them.
   Block evaluate_freely;
+  Block evaluate_signed;
   Block describe;
   Block fixed_coefficients;
   Block slopes;
   Block slopes_and_offsets;
   Block reserve_enclosures;
   Block enclose;
+  Block foresee;
+  /// Empty unless the model is small.
+  Block expand;
 
   std::vector<Site> sites;
-  Value kinks, jumps;
+  Value kinks, jumps, forcings;
   /// Two views of the argument z.
   ArrayId kink_values, jump_values;
   /// Members that the runtime reads: for each switch, each jump and each state.
@@ -103,6 +107,7 @@ struct Kernels {
   /// The parameters that decide loop counts, indices and guards.
   std::vector<ArrayId> structural;
   bool piecewise_linear = false;
+  bool nested = false;
 };
 
 }  // namespace plgen::ir

@@ -1,28 +1,61 @@
 #include "passes/enclosures.hpp"
 
 #include "ir/rewriter.hpp"
+#include "ir/schedule.hpp"
 #include "passes/dead_code.hpp"
 
 namespace plgen::passes {
 using namespace ir;
+namespace {
 
-Block enclose(Program& program) {
-  Graph& g = program.graph;
-  Rewriter rewriter(g, [&](Value value, Rewriter& self) -> Value {
+/// Enclosures know abs, min and max, but cannot follow a branch.
+Block without_branches(Graph& g, const Block& body) {
+  return Rewriter(g, [&](Value value, Rewriter& self) -> Value {
     if (g[value].op != Op::modelled) return {};
-    // Enclosures know abs, min and max, but cannot follow a branch.
     const Op exact = g[g[value].operands[0]].op;
     return self(g[value].operands[exact == Op::abs || exact == Op::min || exact == Op::max ? 0 : 1]);
-  });
+  })(body);
+}
+
+Block on_enclosures(Program& program, const Block& block, const std::set<ArrayId>& outputs) {
+  Graph& g = program.graph;
+  Rewriter rewriter(g);
   rewriter.replace(program.time, g.argument("t", Type::enclosure, Level::time));
-  const Block body = slice_for_stores(g, program.body, {program.rate});
-  for (const ArrayId array : arrays_in(g, body)) {
+  const Block needed = slice_for_stores(g, block, outputs);
+  for (const ArrayId array : arrays_in(g, needed)) {
     Array copy = g[array];
     if (copy.type != Type::real || (copy.level < Level::time && array != program.rate)) continue;
     copy.type = Type::enclosure;
+    if (array == program.rate && !outputs.contains(array)) copy.storage = Storage::scratch;
     rewriter.replace(array, g.add_array(copy));
   }
-  return slice_for_stores(g, rewriter(body), {rewriter(program.rate)});
+  return rewriter(needed);
+}
+
+}  // namespace
+
+Block enclose(Program& program) { return on_enclosures(program, without_branches(program.graph, program.body), {program.rate}); }
+
+Block foresee(Program& program, Kernels& kernels) {
+  Graph& g = program.graph;
+  const ArrayId forcings = g.add_array({.name = "forcings", .storage = Storage::argument, .level = Level::time, .length = g.integer(0)});
+  kernels.forcings = g.integer(0);
+  const Block body = without_branches(g, program.body);
+  const Block block = rebuild(schedule(g, body), [&](const Item& item, OpenBlocks& open) {
+    if (item.statement != nullptr) {
+      Statement statement = *item.statement;
+      auto* stored = statement.as<Store>();
+      const bool is_switch = stored != nullptr && (stored->array == kernels.kink_values || stored->array == kernels.jump_values);
+      if (is_switch) stored->guard = g.boolean(true);
+      if (!is_switch || g[stored->value].level == Level::time) open.back().push_back(statement);
+      return;
+    }
+    const Node& node = g[item.value];
+    if (node.level != Level::time || !(node.op == Op::elemental || (node.op == Op::divide && g.varies(node.operands[1])))) return;
+    open.back().emplace_back(store(g, forcings, g.add(kernels.forcings, g.ordinal(item.loop)), item.value));
+    kernels.forcings = g.add(kernels.forcings, g.total(item.loop));
+  });
+  return on_enclosures(program, block, {forcings, kernels.kink_values, kernels.jump_values});
 }
 
 }  // namespace plgen::passes

@@ -8,6 +8,7 @@
 #include "passes/count_iterations.hpp"
 #include "passes/dead_code.hpp"
 #include "passes/enclosures.hpp"
+#include "passes/fixed_signs.hpp"
 #include "passes/hoist.hpp"
 #include "passes/infer_size.hpp"
 #include "passes/kinks/find_kinks.hpp"
@@ -16,7 +17,9 @@
 #include "passes/set_up.hpp"
 #include "passes/sparsity.hpp"
 #include "passes/split_scatter.hpp"
+#include "passes/split_waves.hpp"
 #include "passes/switches.hpp"
+#include "passes/taylor.hpp"
 
 namespace plgen::passes {
 using namespace ir;
@@ -58,6 +61,7 @@ Kernels lower(Program& program, std::FILE* dump) {
   remove_dead_code(program);
   show("dead code removed", program.body);
   infer_size(program);
+  split_waves(program);
   find_kinks(program);
   show("kinks found", program.body);
   count_iterations(program);
@@ -70,17 +74,22 @@ Kernels lower(Program& program, std::FILE* dump) {
 
   linearize(program, k);
   k.enclose = enclose(program);
-  k.evaluate = evaluation(program, k, program.body);
+  k.foresee = foresee(program, k);
+  k.expand = expand_in_series(program, k);
+  k.nested = has_nested_kinks(g, program.body, k.kink_values);
   k.evaluate_freely = evaluation(program, k, k.evaluate_freely);
-  const Block time_stage = hoist(g, k.evaluate, Level::time);
-  k.evaluate = evaluation(program, k, k.evaluate);
-  k.prepare_time = needed_of(g, time_stage, Level::time, {&k.evaluate}, {});
+  Block timed = program.body;
+  const Block time_stage = hoist(g, timed, Level::time);
+  k.evaluate = evaluation(program, k, timed);
+  k.evaluate_signed = evaluation(program, k, fix_signs(g, true)(timed));
+  k.prepare_time = needed_of(g, time_stage, Level::time, {&k.evaluate, &k.evaluate_signed}, {});
   k.prepare = needed_of(g, parameter_stage, Level::parameter,
-                        {&k.prepare_time, &k.evaluate, &k.describe, &k.fixed_coefficients, &k.slopes_and_offsets, &k.enclose},
+                        {&k.prepare_time, &k.evaluate, &k.evaluate_signed, &k.describe, &k.fixed_coefficients,
+                         &k.slopes_and_offsets, &k.enclose, &k.foresee, &k.expand},
                         {k.site_numbers});
   k.structural = structural_parameters(g, k.describe, parameter_stage);
 
-  for (Block* hot : {&k.evaluate, &k.slopes, &k.slopes_and_offsets}) *hot = peel(g, split_scatter(g, *hot));
+  for (Block* hot : {&k.evaluate, &k.evaluate_signed, &k.slopes, &k.slopes_and_offsets}) *hot = peel(g, split_scatter(g, *hot));
   finish_set_up(program, k);
   show("evaluate", k.evaluate);
   show("describe", k.describe);

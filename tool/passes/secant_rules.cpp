@@ -115,7 +115,7 @@ Form SecantRules::derive(Value value) {
   const Value u = node.operands.front();
   const Value w = node.operands.back();
   switch (node.op) {
-    case Op::modelled: return form_of(w);
+    case Op::modelled: return form_of(node.operands[1]);
     case Op::select: return derive_select(node);
     case Op::negate: add_scaled(form, u, g_.real(-1)); return form;
     case Op::add:

@@ -275,7 +275,7 @@ void finish_set_up(Program& program, Kernels& kernels) {
   kernels.prepare_time = without_rate(kernels.prepare_time);
 
   const std::map<std::string, Value> sizes = {{"kinks", kernels.kinks},
-                                              {"jumps", kernels.jumps},
+                                              {"jumps", kernels.jumps}, {"forcings", kernels.forcings},
                                               {"fixed_coefficients", kernels.fixed_coefficient_count},
                                               {"coefficients", kernels.coefficient_count}};
   for (const auto& [name, value] : sizes) {
@@ -290,7 +290,7 @@ void finish_set_up(Program& program, Kernels& kernels) {
     return arrays;
   };
   std::set<ArrayId> arrays = allocated_in({&kernels.set_up, &kernels.prepare, &kernels.prepare_time, &kernels.evaluate,
-                    &kernels.evaluate_freely, &kernels.describe, &kernels.fixed_coefficients, &kernels.slopes,
+                    &kernels.evaluate_freely, &kernels.evaluate_signed, &kernels.foresee, &kernels.expand, &kernels.describe, &kernels.fixed_coefficients, &kernels.slopes,
                     &kernels.slopes_and_offsets, &kernels.enclose});
   for (const ArrayId array : {kernels.site_numbers, kernels.modes}) {
     if (needs_allocation(g, array)) arrays.insert(array);

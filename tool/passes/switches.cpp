@@ -201,12 +201,14 @@ class SwitchNumbering {
       if (one.kind != SwitchKind::kink) return freeze(node, found->second);
 
       const Value exact = rewriter.remake(value);
-      Value model = g_.intern(Op::kink, {rewriter(masked(one)), one.number});
+      if (g_[exact].op != node.op) return exact;
+      const Value kink = g_.intern(Op::kink, {rewriter(masked(one)), one.number});
+      Value model = kink;
       if (node.op != Op::abs) {
         const Value sum = g_.add(rewriter(node.operands[0]), rewriter(node.operands[1]));
         model = g_.multiply(g_.real(0.5), node.op == Op::max ? g_.add(sum, model) : g_.subtract(sum, model));
       }
-      return g_.intern(Op::modelled, {exact, model});
+      return g_.intern(Op::modelled, {exact, model, kink}, found->second.negated ? 1 : 0);
     })(block);
   }
 

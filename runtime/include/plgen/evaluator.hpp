@@ -11,8 +11,9 @@ class Evaluator {
   explicit Evaluator(const Model& model) : instance_(model) { instance_.refresh(); }
   explicit Evaluator(const Model&& model) = delete;
 
-  /// Why the last call returned false: the size or the parameters do not suit the model.
-  Outcome outcome() const { return instance_.outcome(); }
+  /// Why the last call returned false: the size or the parameters do not suit the model, or the
+  /// source itself has failed.
+  Outcome outcome() const { return instance_.valid() ? instance_.last_failure() : instance_.outcome(); }
 
   /// Kinks come first, in the order of the abs-normal form; then jumps.
   Index switches() const { return instance_.kernel().sizes.kinks + instance_.kernel().sizes.jumps; }
@@ -30,11 +31,17 @@ class Evaluator {
  private:
   template <bool Switches>
   bool call(double t, const double* x, double* dxdt, double* z) {
-    if constexpr (Model::Kernel::has_parameters) instance_.refresh();
+    if constexpr (Model::Kernel::traits.has_parameters) instance_.refresh();
     if (!instance_.valid()) return false;
-    if constexpr (Model::Kernel::has_time_stage) instance_.kernel().prepare_time(t);
-    instance_.kernel().template evaluate<Switches>(t, x, dxdt, z);
-    return true;
+    auto& kernel = instance_.kernel();
+    if constexpr (Model::Kernel::traits.can_fail) kernel.fault = detail::no_fault;
+    if constexpr (Model::Kernel::traits.has_jumps) {
+      kernel.template evaluate_freely<Switches>(t, x, dxdt, z);
+    } else {
+      if constexpr (Model::Kernel::traits.has_time_stage) kernel.prepare_time(t);
+      kernel.template evaluate<Switches>(t, x, dxdt, z);
+    }
+    return !Model::Kernel::traits.can_fail || kernel.fault == detail::no_fault;
   }
 
   detail::Instance<Model> instance_;

@@ -15,6 +15,7 @@
 #include "plgen/detail/enclosure.hpp"
 #include "plgen/detail/format.hpp"
 #include "plgen/detail/pattern.hpp"
+#include "plgen/detail/vector_math.hpp"
 #include "plgen/outcome.hpp"
 #include "plgen/span.hpp"
 
@@ -54,6 +55,34 @@ struct ModelInfo {
 };
 
 inline constexpr Index no_fault = -1;
+
+/// What the compiler has found out about a model.
+struct Traits {
+  bool can_fail;
+  bool has_jumps;
+  bool has_parameters;
+  bool has_time_stage;
+  bool has_foresight;  ///< Whether any switch or forcing depends on time alone.
+  bool has_series;
+  bool nested;  ///< Whether a kink may feed another.
+  bool piecewise_linear;
+};
+
+inline constexpr Index highest_order = 24;
+
+/// 1 / k, for the terms of a series.
+inline constexpr auto reciprocals = [] {
+  std::array<double, highest_order + 2> table{};
+  for (std::size_t k = 1; k < table.size(); ++k) table[k] = 1.0 / static_cast<double>(k);
+  return table;
+}();
+
+/// The side that a jump's switch is on, or for a whole part that part.
+inline double mode_of(SwitchKind kind, double z) {
+  if (kind == SwitchKind::floor) return std::floor(z);
+  if (kind == SwitchKind::point) return z == 0 ? 0.0 : 1.0;
+  return z == 0 ? 0.0 : std::copysign(1.0, z);
+}
 
 struct KernelBase {
   explicit KernelBase(Index size) : n(size) { sizes.states = size; }

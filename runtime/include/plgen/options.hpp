@@ -20,6 +20,8 @@ enum class Method : std::uint8_t {
   richardson,
   classical_richardson,
   composition,
+  nonstiff,  ///< "explicit" on the command line: Taylor series, or Dormand-Prince for large models.
+  stiff,
 };
 
 /// The name that the command line uses.
@@ -62,7 +64,7 @@ struct Options {
 };
 
 struct Statistics {
-  Method method = Method::automatic;  ///< The one in use; never `automatic` once set up.
+  Method method = Method::automatic;  ///< Never `automatic`, but what that has used most.
   Index steps = 0;
   Index rejected = 0;
   Index kinks = 0;        ///< Switches crossed, jumps included.

@@ -14,7 +14,7 @@ constexpr double most_shrinking = 0.2;
 
 void Controller::accept(double taken, double ratio, int order) {
   ratio = std::max(ratio, 1e-10);
-  const double factor = safety * std::exp((0.2 * std::log(last_ratio_) - 0.85 * std::log(ratio)) / order);
+  const double factor = safety * rough_exp2((0.2 * rough_log2(last_ratio_) - 0.85 * rough_log2(ratio)) / order);
   const double next = taken * std::clamp(factor, most_shrinking, just_rejected_ ? 1.0 : most_growth);
   // A step that was cut short to land on something says little against the size that was planned.
   const bool cut_short = taken < 0.5 * size_ && factor >= 1;

@@ -27,6 +27,8 @@ class Scales {
 
   IterationTolerance iteration_tolerance(Accuracy accuracy) const;
   const double* peaks() const { return peaks_.data(); }
+  const double* atol() const { return atol_.data(); }
+  double rtol() const { return rtol_; }
   /// The error allowed in state i at the magnitude `x`.
   double allowed(Index i, double x) const { return atol_[i] + rtol_ * x; }
 

@@ -1,5 +1,6 @@
 #include "driver/scheme.hpp"
 
+#include "high_order/schemes.hpp"
 #include "implicit/schemes.hpp"
 
 namespace plgen::detail {
@@ -12,6 +13,10 @@ std::unique_ptr<Scheme> make_scheme(Method method, const Context& context) {
       return make_richardson_scheme(context, make_classical_rule(context.system));
     case Method::composition:
       return make_composition_scheme(context);
+    case Method::nonstiff:
+      return make_explicit_scheme(context);
+    case Method::stiff:
+      return make_stiff_scheme(context);
     default:
       return make_plain_scheme(method, context);
   }

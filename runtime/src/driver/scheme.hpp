@@ -3,10 +3,10 @@
 
 #include <memory>
 
+#include "driver/interpolant.hpp"
 #include "driver/scales.hpp"
 #include "plgen/detail/deviations.hpp"
 #include "plgen/detail/system.hpp"
-#include "plgen/step.hpp"
 
 namespace plgen::detail {
 
@@ -17,19 +17,6 @@ struct Context {
   bool allocate_ahead;
 };
 
-/// A step from `from` to `to`. The times' difference may be off `h` by rounding.
-struct Segment {
-  const Point& from;
-  double h;
-  const Point& to;
-};
-
-/// Continuous output between two points, in the terms of StepShape.
-struct Interpolant {
-  Vector<double> bubble;
-  Vector<Bend> bends;
-};
-
 class Scheme {
  public:
   Scheme() = default;
@@ -38,19 +25,33 @@ class Scheme {
   virtual ~Scheme() = default;
 
   virtual void follow_parameters() = 0;
-  /// `to` comes with its time, and leaves complete.
-  virtual Status attempt(const Point& from, double h, Point& to, Accuracy accuracy) = 0;
+  /// The next step does not go on from where its last one ended.
+  virtual void restart() {}
+
+  /// `to` comes with its time, and leaves complete. A scheme may go less far, and then changes both
+  /// that time and `h`.
+  virtual Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) = 0;
+  /// Whether the next attempt picks its own size under error control, given the most that it may take.
+  virtual bool picks_size() const { return false; }
 
   // The rest is about the last attempt, which succeeded.
 
-  /// Writes the size of the local error of each state.
-  virtual void estimate(const Segment& segment, double* error) = 0;
+  /// Writes the size of the local error of each state, and returns the largest in units of its tolerance.
+  virtual double estimate(const Segment& segment, double* error) = 0;
   /// The power of h that the estimate goes with.
   virtual int error_order() const = 0;
+  /// Once the attempt is accepted. A scheme may cut it short here, at a kink.
+  virtual void accept(const Point& /*from*/, double& /*h*/, Point& /*to*/) {}
   virtual Span<Crossing> crossings(const Segment& segment) = 0;
   virtual const Interpolant& interpolant(const Segment& segment) = 0;
-  /// How many crossings a step can have without allocating.
+  /// Whether the continuous output is of a lower order than the step.
+  virtual bool has_rough_output() const { return false; }
+  /// Whether stability, not accuracy, is what keeps the step from being larger.
+  virtual bool is_held_by_stability(const Segment& /*segment*/) { return false; }
+
+  /// How many crossings, and how large an interpolant, a step can have without allocating.
   virtual Index crossing_capacity() const = 0;
+  virtual Index bend_capacity() const = 0;
 };
 
 /// `method` is not Method::automatic.

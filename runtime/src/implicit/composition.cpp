@@ -18,7 +18,7 @@ class CompositionScheme final : public ImplicitScheme {
     for (Point& point : inner_) point.resize(system_.sizes());
   }
 
-  Status attempt(const Point& from, double h, Point& to, Accuracy accuracy) override {
+  Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     // The energy is kept only as well as the equations are solved.
     if (accuracy == Accuracy::tolerance) accuracy = Accuracy::rounding;
     const Point* start = &from;
@@ -37,7 +37,7 @@ class CompositionScheme final : public ImplicitScheme {
   }
 
   // How far the result is from solving a single trapezoid step, scaled like Richardson's estimate.
-  void estimate(const Segment& segment, double* error) override {
+  void estimate_errors(const Segment& segment, double* error) override {
     const auto& [from, h, to] = segment;
     const double* deviation = model()->deviations.means();
     for (Index i = 0; i < from.x.size(); ++i) {

@@ -20,6 +20,8 @@ class NewtonMatrix {
   bool factor(double gamma);
   void solve(double* x) { solver_->solve(x); }
 
+  /// Whether A depends on more than the signs.
+  bool varies() const { return matrices_.varies(); }
   SparseMatrix jacobian() const { return jacobian_.matrix(); }
 
  private:

@@ -1,7 +1,6 @@
 // One step of one rule, controlled by the sharp estimator.
 #include <optional>
 
-#include "implicit/interpolation.hpp"
 #include "implicit/schemes.hpp"
 #include "implicit/sharp_estimator.hpp"
 
@@ -28,11 +27,11 @@ class PlainScheme final : public ImplicitScheme {
     if (missed_) missed_->matrices.follow_parameters();
   }
 
-  Status attempt(const Point& from, double h, Point& to, Accuracy accuracy) override {
+  Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     return solver_.solve(from, h, to, accuracy);
   }
 
-  void estimate(const Segment& segment, double* error) override {
+  void estimate_errors(const Segment& segment, double* error) override {
     SharpEstimator& sharp = estimator();
     if (missed_) missed_->trace(segment.from, segment.to);
     sharp.estimate(segment, interpolant(segment), missed_ ? missed_->deviations.means() : nullptr, solver_, error);

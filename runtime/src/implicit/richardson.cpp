@@ -15,7 +15,7 @@ class RichardsonScheme final : public ImplicitScheme {
     coarse_.resize(system_.sizes());
   }
 
-  Status attempt(const Point& from, double h, Point& to, Accuracy accuracy) override {
+  Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     middle_.t = 0.5 * (from.t + to.t);
     coarse_.t = to.t;
     Status status = solver_.solve(from, 0.5 * h, middle_, accuracy);
@@ -36,7 +36,7 @@ class RichardsonScheme final : public ImplicitScheme {
   }
 
   // The error of the two half steps. The extrapolated result is better, by an order or two.
-  void estimate(const Segment& /*segment*/, double* error) override {
+  void estimate_errors(const Segment& /*segment*/, double* error) override {
     for (Index i = 0; i < correction_.size(); ++i) error[i] = std::fabs(correction_[i]);
   }
 

@@ -3,15 +3,15 @@
 #include <cmath>
 #include <utility>
 
-#include "implicit/interpolation.hpp"
-
 namespace plgen::detail {
 
 ImplicitScheme::ImplicitScheme(const Context& context, std::unique_ptr<Rule> rule)
     : system_(context.system),
       solver_(context, std::move(rule)),
       interpolant_(reserve_interpolant(system_.sizes().states, model())),
-      crossing_capacity_(model() != nullptr ? model()->deviations.crossing_capacity() : system_.sizes().kinks) {
+      scales_(context.scales),
+      crossing_capacity_(model() != nullptr ? model()->deviations.crossing_capacity() : system_.sizes().kinks),
+ bend_capacity_(model() != nullptr ? model()->deviations.bend_capacity() : 0) {
   crossings_.reserve(crossing_capacity_);
   sharpened_.reserve(crossing_capacity_);
   probe_.resize(system_.sizes());
@@ -19,14 +19,7 @@ ImplicitScheme::ImplicitScheme(const Context& context, std::unique_ptr<Rule> rul
 
 Span<Crossing> ImplicitScheme::crossings(const Segment& segment) {
   if (model() != nullptr) return model()->deviations.crossings();
-  crossings_.clear();
-  const Index kinks = system_.sizes().kinks;
-  if (!any_sign_differs(segment.from.z.data(), segment.to.z.data(), kinks)) return {};
-  for (Index k = 0; k < kinks; ++k) {
-    const double z0 = segment.from.z[k];
-    const double z1 = segment.to.z[k];
-    if (crosses(z0, z1)) crossings_.push_back({k, z0 / (z0 - z1), z1 > z0 ? 1 : -1});
-  }
+  find_crossings(segment.from.z.data(), segment.to.z.data(), system_.sizes().kinks, crossings_);
   return crossings_;
 }
 
@@ -37,8 +30,7 @@ const Interpolant& ImplicitScheme::interpolant(const Segment& segment) {
 
 Span<Crossing> ImplicitScheme::sharpen(const Segment& segment, Span<Crossing> crossings) {
   if (crossings.empty()) return {};
-  const Interpolant& shape = interpolant(segment);
-  Step({0, 1, segment.from.x, segment.to.x, shape.bubble, shape.bends, {}}).at(0.5, probe_.x.data());
+  interpolant(segment).evaluate(segment, 0.5, probe_.x.data());
   probe_.t = 0.5 * (segment.from.t + segment.to.t);
   system_.evaluate(probe_);
 

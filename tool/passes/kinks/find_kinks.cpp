@@ -62,6 +62,15 @@ class KinkFinder {
       }
     });
     program_.body = rewriter_(program_.body);
+    // A step could pass right through the window |v| < d, but not over either of its edges.
+    program_.body = Rewriter(g_, [&](Value value, Rewriter& self) {
+      const auto is_abs = [&](Value side) { return g_[side].op == Op::abs; };
+      if (!is_open_comparison(g_, value) || std::ranges::none_of(g_[value].operands, is_abs)) return Value();
+      const Value remade = self.remake(value);
+      g_.location = g_[value].location;
+      const Value edges = is_open_comparison(g_, remade) ? spell_out(g_, remade) : Value();
+      return edges ? edges : remade;
+    })(program_.body);
   }
 
  private:

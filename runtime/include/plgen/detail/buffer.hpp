@@ -59,17 +59,18 @@ class FixedVector {
   T& operator[](Index i) { return items_[static_cast<std::size_t>(i)]; }
   const T& operator[](Index i) const { return items_[static_cast<std::size_t>(i)]; }
 
-  void assign(Index /*size*/, const T& value) { items_.fill(value); }
-  void resize(Index /*size*/) {}
-
  private:
   std::array<T, static_cast<std::size_t>(Size > 0 ? Size : 1)> items_{};
 };
 
-inline constexpr Index largest_fixed_size = 32;
-
-template <Index Size, class T = double>
-using Buffer = std::conditional_t<(Size != dynamic && Size <= largest_fixed_size),
-                                  FixedVector<T, (Size < 0 ? 0 : Size)>, Vector<T>>;
+/// A size as a constant where it is one, so that loops over it unroll.
+template <Index Size>
+auto count_of([[maybe_unused]] Index size) {
+  if constexpr (Size == dynamic) {
+    return size;
+  } else {
+    return std::integral_constant<Index, Size>();
+  }
+}
 
 }  // namespace plgen::detail

@@ -28,6 +28,9 @@ inline bool crosses(double from, double to) {
   return std::signbit(from) != std::signbit(to) && std::fabs(from - to) > 0;
 }
 
+/// Those that the ends of a segment show, placed as if each switch were a straight line.
+void find_crossings(const double* z0, const double* z1, Index count, Vector<Crossing>& crossings);
+
 class Deviations {
  public:
   Deviations() = default;

@@ -1,12 +1,14 @@
 // The table of elementals. The compiler reads it too, so a function is added here and nowhere else.
 //
 // A row holds
-//   name    its spelling in <cmath>
-//   value   the function
-//   slope   (f1 - f0) / (u1 - u0), accurate down to u0 == u1, where it is the derivative
-//   bounds  the ranges of the function and of its first two derivatives over an interval
+//   name        its spelling in <cmath>
+//   value       the function
+//   slope       (f1 - f0) / (u1 - u0), accurate down to u0 == u1, where it is the derivative
+//   derivative  a formula in u and the value f, which the compiler expands into Taylor series
+//   bounds      the ranges of the function and of its first two derivatives over an interval
 #pragma once
 
+#include <array>
 #include <cmath>
 
 #include "plgen/detail/interval.hpp"
@@ -25,6 +27,8 @@ struct Sqrt {
   static constexpr const char* name = "sqrt";
   static double value(double u) { return std::sqrt(u); }
   static double slope(Secant s) { return 1 / (s.f0 + s.f1); }
+  template <class T>
+  static T derivative(T /*u*/, T f) { return 0.5 / f; }
   static Bounds bounds(Interval u) {
     const Interval first = 0.5 * inverse(root(u));
     return {root(u), first, -2.0 * (first * square(first))};
@@ -35,6 +39,8 @@ struct Cbrt {
   static constexpr const char* name = "cbrt";
   static double value(double u) { return std::cbrt(u); }
   static double slope(Secant s) { return 1 / (s.f0 * s.f0 + s.f0 * s.f1 + s.f1 * s.f1); }
+  template <class T>
+  static T derivative(T u, T f) { return f / (3.0 * u); }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     const Interval first = inverse(3.0 * square(f));
@@ -46,6 +52,8 @@ struct Exp {
   static constexpr const char* name = "exp";
   static double value(double u) { return std::exp(u); }
   static double slope(Secant s) { return larger(s.f0, s.f1) * mean_decay(s.distance()); }
+  template <class T>
+  static T derivative(T /*u*/, T f) { return f; }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     return {f, f, f};
@@ -56,6 +64,8 @@ struct Exp2 {
   static constexpr const char* name = "exp2";
   static double value(double u) { return std::exp2(u); }
   static double slope(Secant s) { return ln2 * larger(s.f0, s.f1) * mean_decay(ln2 * s.distance()); }
+  template <class T>
+  static T derivative(T /*u*/, T f) { return ln2 * f; }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     return {f, ln2 * f, ln2 * ln2 * f};
@@ -66,6 +76,8 @@ struct Expm1 {
   static constexpr const char* name = "expm1";
   static double value(double u) { return std::expm1(u); }
   static double slope(Secant s) { return std::exp(s.high()) * mean_decay(s.distance()); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return call("exp", u); }
   static Bounds bounds(Interval u) {
     const Interval first = monotone(Exp::value, u);
     return {monotone(value, u), first, first};
@@ -76,6 +88,8 @@ struct Log {
   static constexpr const char* name = "log";
   static double value(double u) { return std::log(u); }
   static double slope(Secant s) { return log_slope(s.low(), s.distance()); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / u; }
   static Bounds bounds(Interval u) { return scaled_bounds(u, 1); }
   static Bounds scaled_bounds(Interval u, double scale) {
     const Interval positive = clip(u, {0.0, infinity});
@@ -88,6 +102,8 @@ struct Log2 {
   static constexpr const char* name = "log2";
   static double value(double u) { return std::log2(u); }
   static double slope(Secant s) { return Log::slope(s) / ln2; }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return (1 / ln2) / u; }
   static Bounds bounds(Interval u) { return Log::scaled_bounds(u, 1 / ln2); }
 };
 
@@ -95,6 +111,8 @@ struct Log10 {
   static constexpr const char* name = "log10";
   static double value(double u) { return std::log10(u); }
   static double slope(Secant s) { return Log::slope(s) / ln10; }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return (1 / ln10) / u; }
   static Bounds bounds(Interval u) { return Log::scaled_bounds(u, 1 / ln10); }
 };
 
@@ -102,6 +120,8 @@ struct Log1p {
   static constexpr const char* name = "log1p";
   static double value(double u) { return std::log1p(u); }
   static double slope(Secant s) { return log_slope(1 + s.low(), s.distance()); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / (1.0 + u); }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(clip(u + 1.0, {0.0, infinity}));
     return {monotone(value, u, {-1.0, infinity}), first, -square(first)};
@@ -121,6 +141,8 @@ struct Sin {
   static double slope(Secant s) {
     return (std::cos(s.middle()) - s.middle_error() * std::sin(s.middle())) * sinc(s.half_width());
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return call("cos", u); }
   static Bounds bounds(Interval u) {
     const Interval f = sine(u);
     return {f, cosine(u), -f};
@@ -133,6 +155,8 @@ struct Cos {
   static double slope(Secant s) {
     return -(std::sin(s.middle()) + s.middle_error() * std::cos(s.middle())) * sinc(s.half_width());
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return -call("sin", u); }
   static Bounds bounds(Interval u) {
     const Interval f = cosine(u);
     return {f, -sine(u), -f};
@@ -143,6 +167,8 @@ struct Tan {
   static constexpr const char* name = "tan";
   static double value(double u) { return std::tan(u); }
   static double slope(Secant s) { return sinc(s.u1 - s.u0) / (std::cos(s.u0) * std::cos(s.u1)); }
+  template <class T>
+  static T derivative(T /*u*/, T f) { return 1.0 + f * f; }
   static Bounds bounds(Interval u) {
     const Interval f = holds_phase(u, pi / 2, pi) ? everything() : monotone(value, u);
     const Interval first = square(f) + 1.0;
@@ -154,6 +180,8 @@ struct Asin {
   static constexpr const char* name = "asin";
   static double value(double u) { return std::asin(u); }
   static double slope(Secant s) { return asin_slope(s); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / call("sqrt", 1.0 - u * u); }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(root(1.0 - square(u)));
     return {monotone(value, u, {-1.0, 1.0}), first, u * first * square(first)};
@@ -164,6 +192,8 @@ struct Acos {
   static constexpr const char* name = "acos";
   static double value(double u) { return std::acos(u); }
   static double slope(Secant s) { return -asin_slope(s); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return -1.0 / call("sqrt", 1.0 - u * u); }
   static Bounds bounds(Interval u) {
     const Bounds mirror = Asin::bounds(u);
     return {monotone(value, u, {-1.0, 1.0}), -mirror.first, -mirror.second};
@@ -178,6 +208,8 @@ struct Atan {
     const double ratio = 1 / (1 + s.u0 * s.u1);
     return ratio * over_argument(value, ratio * s.distance());
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / (1.0 + u * u); }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(square(u) + 1.0);
     return {monotone(value, u), first, -2.0 * (u * square(first))};
@@ -196,6 +228,8 @@ struct Sinh {
     const double m = s.middle();
     return (std::cosh(m) + s.middle_error() * std::sinh(m)) * sinhc(s.half_width());
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return call("cosh", u); }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     return {f, hyperbolic_cosine(u), f};
@@ -209,6 +243,8 @@ struct Cosh {
     const double m = s.middle();
     return (std::sinh(m) + s.middle_error() * std::cosh(m)) * sinhc(s.half_width());
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return call("sinh", u); }
   static Bounds bounds(Interval u) {
     const Interval f = hyperbolic_cosine(u);
     return {f, monotone(Sinh::value, u), f};
@@ -219,6 +255,8 @@ struct Tanh {
   static constexpr const char* name = "tanh";
   static double value(double u) { return std::tanh(u); }
   static double slope(Secant s) { return tanh_slope(s); }
+  template <class T>
+  static T derivative(T /*u*/, T f) { return 1.0 - f * f; }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     const Interval first = inverse(square(hyperbolic_cosine(u)));
@@ -233,6 +271,8 @@ struct Asinh {
     if (s.straddles_zero()) return s.quotient();
     return inverse_hyperbolic_slope(s, std::hypot(1.0, s.u0), std::hypot(1.0, s.u1));
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / call("sqrt", u * u + 1.0); }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(root(square(u) + 1.0));
     return {monotone(value, u), first, -(u * first * square(first))};
@@ -246,6 +286,8 @@ struct Acosh {
     return inverse_hyperbolic_slope(s, std::sqrt((s.u0 - 1) * (s.u0 + 1)),
                                     std::sqrt((s.u1 - 1) * (s.u1 + 1)));
   }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / call("sqrt", u * u - 1.0); }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(root(square(u) - 1.0));
     return {monotone(value, u, {1.0, infinity}), first, -(u * first * square(first))};
@@ -256,6 +298,8 @@ struct Atanh {
   static constexpr const char* name = "atanh";
   static double value(double u) { return std::atanh(u); }
   static double slope(Secant s) { return log_slope((1 - s.high()) * (1 + s.low()), 2 * s.distance()); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return 1.0 / (1.0 - u * u); }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(clip(1.0 - square(u), {0.0, 1.0}));
     return {monotone(value, u, {-1.0, 1.0}), first, 2.0 * (u * square(first))};
@@ -266,6 +310,8 @@ struct Erf {
   static constexpr const char* name = "erf";
   static double value(double u) { return std::erf(u); }
   static double slope(Secant s) { return erf_slope(s); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return two_over_root_pi * call("exp", -(u * u)); }
   static Bounds bounds(Interval u) {
     const Interval first = two_over_root_pi * monotone(Exp::value, -square(u));
     return {monotone(value, u), first, -2.0 * (u * first)};
@@ -276,6 +322,8 @@ struct Erfc {
   static constexpr const char* name = "erfc";
   static double value(double u) { return std::erfc(u); }
   static double slope(Secant s) { return -erf_slope(s); }
+  template <class T>
+  static T derivative(T u, T /*f*/) { return -two_over_root_pi * call("exp", -(u * u)); }
   static Bounds bounds(Interval u) {
     const Bounds mirror = Erf::bounds(u);
     return {monotone(value, u), -mirror.first, -mirror.second};
@@ -318,6 +366,8 @@ struct Pow {
     return 0.5 * (exponential_slope({w.u0, w.u1, w.f0, value(u.u0, w.u1)}, u.u0) +
                   exponential_slope({w.u0, w.u1, value(u.u1, w.u0), w.f1}, u.u1));
   }
+  template <class T>
+  static std::array<T, 2> derivative(T u, T w, T f) { return {w * f / u, f * call("log", u)}; }
   static Bounds2 bounds(Interval u, Interval w) {
     const auto lowered = [&](double by) { return hull(power(u, w.low - by), power(u, w.high - by)); };
     const Interval f = lowered(0);
@@ -338,6 +388,8 @@ struct Hypot {
     return u.f0 + u.f1 == 0 ? 0.0 : (u.u0 + u.u1) / (u.f0 + u.f1);
   }
   static double second_slope(Secant u, Secant w) { return slope(w, u); }
+  template <class T>
+  static std::array<T, 2> derivative(T u, T w, T f) { return {u / f, w / f}; }
   static Bounds2 bounds(Interval u, Interval w) {
     const Interval f = {value(absolute(u).low, absolute(w).low), value(u.magnitude(), w.magnitude())};
     const Interval du = clip(u / f, {-1.0, 1.0});
@@ -353,6 +405,8 @@ struct Atan2 {
   static double second_slope(Secant y, Secant x) {
     return turn_per_unit(y, x, -y.middle(), x.u1 - x.u0);
   }
+  template <class T>
+  static std::array<T, 2> derivative(T u, T w, T /*f*/) { return {w / (u * u + w * w), -u / (u * u + w * w)}; }
   static Bounds2 bounds(Interval y, Interval x) {
     const bool cut = x.low <= 0 && y.contains(0);
     const Interval corners = hull(between(value(y.low, x.low), value(y.low, x.high)),

@@ -48,6 +48,8 @@ inline Enclosure operator/(const Enclosure& u, const Enclosure& w) {
   return u * chain({f, -square(f), 2.0 * (f * square(f))}, w);
 }
 
+inline Enclosure quotient(const Enclosure& u, const Enclosure& w) { return u / w; }
+
 template <class Row>
 Enclosure enclose_by(const Enclosure& u) {
   return chain(Row::bounds(u.value), u);

@@ -76,16 +76,6 @@ Convergence iterate_to_fixed_point(const Iteration& iteration, Count n, double* 
   return Convergence::stalled;
 }
 
-/// A size as a constant where it is one, so that loops over it unroll.
-template <Index Size>
-auto count_of([[maybe_unused]] Index size) {
-  if constexpr (Size == dynamic) {
-    return size;
-  } else {
-    return std::integral_constant<Index, Size>();
-  }
-}
-
 template <class Kernel>
 Convergence iterate_trapezoid(Kernel& kernel, const Iteration& iteration, Index& evaluations) {
   const auto n = count_of<Kernel::states>(kernel.sizes.states);

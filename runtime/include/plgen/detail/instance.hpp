@@ -39,12 +39,17 @@ class Instance {
     return valid() ? Outcome() : failure(Status::invalid_input, Kernel::info().faults[fault_], 0);
   }
 
+  /// What the source has failed with since kernel().fault was last cleared, if anything.
+  Outcome last_failure() const {
+    return kernel_.fault == no_fault ? Outcome() : failure(Status::model_failure, Kernel::info().faults[kernel_.fault], 0);
+  }
+
   Kernel& kernel() { return kernel_; }
   const Kernel& kernel() const { return kernel_; }
 
   /// The kernel, with the work that depends on time alone done for `t`.
   Kernel& at_time(double t) {
-    if (Kernel::has_time_stage && t != time_) {
+    if (Kernel::traits.has_time_stage && t != time_) {
       kernel_.prepare_time(t);
       time_ = t;
     }

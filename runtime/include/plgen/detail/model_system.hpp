@@ -1,5 +1,6 @@
 #pragma once
 
+#include "plgen/detail/dormand_prince.hpp"
 #include "plgen/detail/fixed_point.hpp"
 #include "plgen/detail/system.hpp"
 
@@ -16,6 +17,7 @@ class ModelSystem : public System {
   Outcome validity() const override { return instance_.outcome(); }
 
   const Sizes& sizes() const override { return kernel().sizes; }
+  const Traits& traits() const override { return Kernel::traits; }
   const Site& site(Index index) const override { return Kernel::info().sites[kernel().sites[index]]; }
   Span<Index> families() const override { return kernel().families; }
 
@@ -23,6 +25,32 @@ class ModelSystem : public System {
     ++statistics.evaluations;
     instance_.at_time(point.t).template evaluate<true>(point.t, point.x.data(), point.f.data(),
                                                        point.z.data());
+  }
+  void evaluate_freely(Point& point) override {
+    if constexpr (Kernel::traits.has_jumps) {
+      ++statistics.evaluations;
+      kernel().template evaluate_freely<true>(point.t, point.x.data(), point.f.data(), point.z.data());
+    } else {
+      evaluate(point);
+    }
+  }
+  void evaluate_signed(Point& point, const double* signs, const double* shifts) override {
+    ++statistics.evaluations;
+    Kernel& ready = instance_.at_time(point.t);
+    if (shifts != nullptr) {
+      ready.template evaluate_signed<false, true>(point.t, point.x.data(), signs, shifts, point.f.data(), point.z.data());
+    } else {
+      ready.template evaluate_signed<true, false>(point.t, point.x.data(), signs, signs, point.f.data(), point.z.data());
+    }
+  }
+  Outcome take_failure() override {
+    const Outcome outcome = instance_.last_failure();
+    kernel().fault = no_fault;
+    return outcome;
+  }
+  double* modes() override {
+    instance_.forget_time();
+    return kernel().modes.data();
   }
   void describe(Pattern& pattern) override { kernel().describe(pattern); }
   void fixed_coefficients(double* coefficients) override { kernel().fixed_coefficients(coefficients); }
@@ -39,6 +67,19 @@ class ModelSystem : public System {
     ++statistics.evaluations;
     kernel().reserve_enclosures();
     kernel().enclose(t, x, f);
+  }
+  void foresee(const Enclosure& t, Enclosure* z, Enclosure* forcings) override {
+    ++statistics.evaluations;
+    kernel().foresee(t, z, forcings);
+  }
+
+  void take_step(RungeKuttaStep& step) override {
+    statistics.evaluations += dormand_prince::stages - 1;
+    take_dormand_prince_step(instance_, step);
+  }
+  void expand(Index order, double t, double h, const double* signs, double* x, double* z) override {
+    ++statistics.evaluations;
+    kernel().expand(order, t, h, signs, reciprocals.data(), x, z);
   }
   Convergence iterate(const Iteration& iteration) override {
     return iterate_trapezoid(instance_.at_time(iteration.to.t), iteration, statistics.evaluations);

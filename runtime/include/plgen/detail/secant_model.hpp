@@ -14,6 +14,7 @@ class SystemForm {
 
   void follow_parameters();
   void linearize(const Point& a, const Point& b);
+  bool varies() const { return assembly_.varies(); }
   const AbsNormalForm& form() const { return assembly_.form(); }
 
  private:

@@ -1,4 +1,6 @@
-#include "implicit/interpolation.hpp"
+#include "driver/interpolant.hpp"
+
+#include <algorithm>
 
 namespace plgen::detail {
 namespace {
@@ -13,9 +15,21 @@ void collect_bends(double h, const SecantModel* model, Vector<Bend>& bends) {
 
 }  // namespace
 
+// The coefficient of tau^(k+2) is q_(k+1) - q_k. Lower powers follow from the two ends.
+void Interpolant::shorten(double part, Index n) {
+  double power = part;
+  for (Index first = 0; first < bubble.size(); first += n) {
+    power *= part;
+    for (Index i = first; i < first + n; ++i) bubble[i] = power * (bubble[i] - (i + n < bubble.size() ? bubble[i + n] : 0.0));
+  }
+  for (Index i = bubble.size() - n - 1; i >= 0; --i) bubble[i] += bubble[i + n];
+  bends.resize(std::remove_if(bends.begin(), bends.end(), [part](const Bend& bend) { return bend.at >= part; }) - bends.begin());
+  for (Bend& bend : bends) bend = {bend.state, bend.at / part, bend.weight * part * part};
+}
+
 Interpolant reserve_interpolant(Index states, const SecantModel* model) {
   Interpolant result;
-  result.bubble.reserve(2 * states);
+  result.bubble.reserve(3 * states);
   if (model != nullptr) result.bends.reserve(model->deviations.bend_capacity());
   return result;
 }

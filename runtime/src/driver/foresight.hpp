@@ -1,0 +1,44 @@
+// Keeps a step from passing over something that time alone brings about: a switch that crosses and
+// comes back, or a smooth pulse. It bounds those functions over a window ahead, which as a rule
+// serves for many steps.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "plgen/detail/system.hpp"
+
+namespace plgen::detail {
+
+class Foresight {
+ public:
+  /// A fixed step is cut for jumps only.
+  enum class Watch : std::uint8_t { jumps, all };
+
+  explicit Foresight(System& system);
+
+  /// The largest size up to `size` that is safe from `t` towards `end`.
+  double limit(double t, double end, double size, Watch watch) {
+    const bool covered = std::exchange(watch_, watch) == watch && known_.contains(t) && known_.contains(t + std::copysign(size, end - t)) && size <= largest_;
+    return covered ? size : look_ahead(t, end, size);
+  }
+  /// After a change of the parameters or of a jump's side.
+  void forget() { known_ = {infinity, -infinity}; }
+
+ private:
+  double look_ahead(double t, double end, double size);
+  void enclose(Interval window);
+  /// The largest safe size within a window; 0 if a switch may cross twice there.
+  double assess(Interval window);
+
+  System& system_;
+  Watch watch_ = Watch::all;
+  Vector<Enclosure> switches_, forcings_;
+  Vector<double> sizes_;  // Of each forcing over the whole run.
+  Interval run_{infinity, -infinity};
+  Interval known_{infinity, -infinity};
+  double largest_ = 0;
+  double reach_ = infinity;
+};
+
+}  // namespace plgen::detail

@@ -1,0 +1,81 @@
+#include "high_order/signed_scheme.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace plgen::detail {
+
+SignedScheme::SignedScheme(const Context& context)
+    : system_(context.system), scales_(context.scales), n_(system_.sizes().states), kinks_(system_.sizes().kinks) {
+  if (!context.allocate_ahead) return;
+  finder_.emplace(system_.sizes());
+  live_.resize(system_.sizes());
+  interpolant_ = reserve_interpolant(n_, nullptr);
+  crossings_.reserve(2 * kinks_);
+}
+
+void SignedScheme::begin_attempt(bool will_stop, Accuracy accuracy) {
+  will_stop_ = will_stop;
+  is_controlled_ = accuracy == Accuracy::tolerance;
+  has_interpolant_ = false;
+}
+
+double SignedScheme::margin(const Point& point, Index k) const {
+  const double z = point.z[k];
+  if (!(signs_[k] < 0)) return z;
+  return z == 0 ? -std::numeric_limits<double>::min() : -z;
+}
+
+void SignedScheme::list_crossings(const Point& from, const Point& to, Vector<Crossing>& crossings) {
+  find_crossings(from.z.data(), to.z.data(), kinks_, crossings);
+}
+
+const Interpolant& SignedScheme::interpolant(const Segment& segment) {
+  if (std::exchange(has_interpolant_, true)) return interpolant_;
+  interpolate(segment, !will_stop_ && !crossings_.empty(), interpolant_);
+  return interpolant_;
+}
+
+/// Whether the rate at the end hardly depends on the sides, as where a switch hovers in rounding noise.
+bool SignedScheme::is_harmless(const Segment& segment) {
+  if (!is_controlled_ || !any_sign_differs(segment.from.z.data(), segment.to.z.data(), kinks_)) return false;
+  live_ = segment.to;
+  system_.evaluate(live_);
+  for (Index i = 0; i < n_; ++i) live_.x[i] = std::fabs(segment.h * (live_.f[i] - segment.to.f[i]));
+  return scales_.error_ratio(segment.from, segment.to, live_.x.data()) < 0.01;
+}
+
+bool SignedScheme::cut_at_kink(const Point& from, double& h, Point& to) {
+  // The error of going past a kink is of the square of this.
+  constexpr double resolution = 1e-8;
+  signs_ = from.z.data();
+  if (!finder_) finder_.emplace(system_.sizes());
+  const Segment segment{from, h, to};
+  const std::optional<double> part = finder_->find(*this, segment, interpolant(segment), resolution, true);
+  if (!part) return false;
+  interpolant_.shorten(*part, n_);
+  std::swap(to, finder_->point());
+  h = to.t - from.t;
+  return true;
+}
+
+void SignedScheme::accept(const Point& from, double& h, Point& to) {
+  constexpr double memory = 0.25;
+  list_crossings(from, to, crossings_);
+  auto met = static_cast<double>(crossings_.size());
+  if (will_stop_) {
+    const bool harmless = is_harmless({from, h, to});
+    if (harmless) interpolant({from, h, to});
+    const double whole = h;
+    if (harmless || cut_at_kink(from, h, to)) {
+      system_.evaluate(to);
+      find_crossings(from.z.data(), to.z.data(), kinks_, crossings_);
+      // Stops that come at once, one after another, count as many.
+      met = harmless ? 0.0 : larger(met, smaller(0.25 * whole / h, 2.0));
+    }
+  }
+  density_ += memory * (smaller(met, 8.0) - density_);
+}
+
+}  // namespace plgen::detail
