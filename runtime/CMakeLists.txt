@@ -7,6 +7,7 @@ add_library(plgen_runtime STATIC
   src/options.cpp
   src/outcome.cpp
   src/pattern.cpp
+  src/point.cpp
   src/secant_model.cpp
   src/solution.cpp
   src/step.cpp

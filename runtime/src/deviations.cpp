@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "clones.hpp"
 #include "plgen/detail/interval.hpp"
 #include "plgen/detail/point.hpp"
 
@@ -16,7 +17,7 @@ constexpr Index chunk = 8;
 
 }  // namespace
 
-void find_crossings(const double* z0, const double* z1, Index count, Vector<Crossing>& crossings) {
+PLGEN_CLONED void find_crossings(const double* z0, const double* z1, Index count, Vector<Crossing>& crossings) {
   crossings.clear();
   for (Index first = 0; first < count; first += chunk) {
     if (first + chunk <= count && !any_sign_differs(z0 + first, z1 + first, chunk)) continue;

@@ -32,9 +32,8 @@ Index Solution::find(double t) const {
 
 std::vector<double> Solution::at(double t) const {
   if (const Index index = find(t); index >= 0) return step(index).at(t);
-  for (Index point = 0; point < times_.size(); point += std::max<Index>(1, times_.size() - 1)) {
-    if (times_[point] == t) return {state(point).begin(), state(point).end()};
-  }
+  const double* kept = std::find(times_.begin(), times_.end(), t);
+  if (kept != times_.end()) return {state(kept - times_.begin()).begin(), state(kept - times_.begin()).end()};
   std::vector<double> unknown(static_cast<std::size_t>(n_), detail::not_a_number);
   return unknown;
 }

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <llvm/Support/MemoryBuffer.h>
 
 #include <filesystem>
 
@@ -53,7 +54,11 @@ int generate(const Arguments& arguments) {
     outputs.back()->flush();
     taken.push_back(path);
   };
-  write(header.string(), files.header);
+  // A header that has not changed keeps its time, so what includes it is not compiled again.
+  io::refuse_to_overwrite(header.string(), taken);
+  const auto old_header = llvm::MemoryBuffer::getFile(header.string());
+  if (!old_header || (*old_header)->getBuffer() != files.header) write(header.string(), files.header);
+  taken.push_back(header.string());
   write(source.string(), files.source);
   if (arguments.has("--depfile")) write(arguments.text("--depfile"), depfile_text(source.string(), model.dependencies));
   for (const auto& output : outputs) output->commit();

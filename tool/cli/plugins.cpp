@@ -83,6 +83,9 @@ std::vector<std::string> compiler_command() {
 #if defined(__x86_64__) || defined(__aarch64__)
   command.emplace_back("-march=native");
 #endif
+#if defined(__x86_64__)
+  command.emplace_back("-mprefer-vector-width=512");
+#endif
   std::ranges::copy(words_of(environment("PLGEN_CXXFLAGS")), std::back_inserter(command));
   return command;
 }

@@ -55,10 +55,6 @@ function(plgen_add_model target)
     list(GET level 1 name)
     list(APPEND flags "$<$<OR:$<STREQUAL:${standard},${year}>,$<IN_LIST:cxx_std_${year},${features}>>:-std=gnu++${name}>")
   endforeach()
-  foreach(directory IN LISTS CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
-    # As CMake does, leave the compiler's own directories where they are in its search.
-    set(includes "$<FILTER:${includes},EXCLUDE,^${directory}/?$>")
-  endforeach()
 
   set(directory "${CMAKE_CURRENT_BINARY_DIR}/plgen_models/${target}")
   set(stem "${directory}/${arg_NAME}")

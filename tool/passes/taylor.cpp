@@ -29,6 +29,10 @@ class Expansion {
   Block run(const Block& body) {
     for (const Statement& statement : body) {
       const auto* stored = statement.as<Store>();
+      if (stored != nullptr && stored->array == program_.rate && !g_.varies(stored->value)) steady_rates_[stored->index] = stored->value;
+    }
+    for (const Statement& statement : body) {
+      const auto* stored = statement.as<Store>();
       if (stored == nullptr || !is_output(stored->array)) {
         first_.push_back(statement);
       } else if (stored->array == program_.rate) {
@@ -76,10 +80,13 @@ class Expansion {
     const Node& node = g_[value];
     if (!g_.varies(value)) return g_.real(0);
     if (value == program_.time) return h_;
+    if (node.op == Op::load && node.array() == program_.state && steady_rates_.contains(node.operands[0])) {
+      return g_.multiply(h_, steady_rates_[node.operands[0]]);
+    }
     const bool linear = node.op == Op::add || node.op == Op::subtract || node.op == Op::negate;
     const bool scaled = (node.op == Op::multiply && !g_.varies(node.operands[0])) ||
                         ((node.op == Op::multiply || node.op == Op::divide) && !g_.varies(node.operands[1]));
-    if (node.level != Level::time || !(linear || scaled)) return {};
+    if (!linear && !scaled) return {};
     if (const auto known = slopes_.find(value); known != slopes_.end()) return known->second;
     std::vector<Value> operands = node.operands;
     for (Value& operand : operands) operand = linear || g_.varies(operand) ? slope_in_time(operand) : operand;
@@ -172,6 +179,7 @@ class Expansion {
   std::map<Value, ArrayId> series_;
   std::deque<Value> unfinished_;
   std::unordered_map<Value, Value> terms_, slopes_;
+  std::map<Value, Value> steady_rates_;  // By index, of the states that are clocks.
 };
 
 }  // namespace
@@ -180,9 +188,10 @@ Block expand_in_series(Program& program, const Kernels& kernels) {
   Graph& g = program.graph;
   if (!g.as_integer(program.size) || g.as_integer(g.add(kernels.kinks, kernels.jumps)).value_or(most_switches + 1) > most_switches) return {};
   const Block body = slice_for_stores(g, fix_signs(g, false)(program.body), {program.rate, kernels.kink_values, kernels.jump_values});
+  std::set<Value> rates;
   const bool is_plain = std::ranges::all_of(body, [&](const Statement& statement) {
     const auto* stored = statement.as<Store>();
-    if (stored != nullptr && stored->array == program.rate) return g.is_true(stored->guard);
+    if (stored != nullptr && stored->array == program.rate) return g.is_true(stored->guard) && g.as_integer(stored->index) && rates.insert(stored->index).second;
     return statement.as<Loop>() == nullptr && (stored != nullptr || (array_of(g, statement) != program.rate && !g.varies(result_of(statement))));
   });
   if (!is_plain || values_in(g, body).size() > most_values) return {};

@@ -61,6 +61,9 @@ struct Options {
   double iteration_tolerance = 0;
   /// Whether a Solution keeps every step. If not, it holds the two ends, in constant memory.
   bool keep_steps = true;
+  /// If given, a Solution holds the states at these times between its two ends, in place of its
+  /// steps. They must be in the order of the run.
+  std::vector<double> times;
 };
 
 struct Statistics {

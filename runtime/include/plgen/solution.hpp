@@ -23,7 +23,7 @@ class Solution {
   std::string message() const { return outcome_.message(); }
   const Statistics& statistics() const { return statistics_; }
 
-  /// The start, then the end of each step.
+  /// The start, then the end of each step that was kept or each of Options::times, and the end.
   Span<double> times() const { return times_; }
   Span<double> state(Index point) const { return {states_.data() + point * n_, n_}; }
   Span<double> final_state() const { return state(times_.size() - 1); }

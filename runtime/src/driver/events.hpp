@@ -18,8 +18,8 @@ class Sides {
 
   virtual void evaluate(Point& point) = 0;
   virtual Index count() const = 0;
-  /// How far the k-th is inside its side. It is negative once it has left, and never zero then.
-  virtual double margin(const Point& point, Index k) const = 0;
+  /// Writes how far each is inside its side. That is negative once it has left, and never zero then.
+  virtual void measure(const Point& point, double* margins) const = 0;
 };
 
 class EventFinder {
@@ -27,19 +27,23 @@ class EventFinder {
   explicit EventFinder(const Sizes& sizes);
 
   /// The part of the step up to just past the first event, whose state is then `point()`. It is
-  /// placed to `resolution` of the step, or to the last digit of time. With `look_inside` it also
+  /// placed to `resolution` of the step, or to the last digit of time. It also
   /// looks for a switch that leaves and comes back.
-  std::optional<double> find(Sides& sides, const Segment& segment, const Interpolant& interpolant, double resolution,
-                             bool look_inside);
-  Point& point() { return after_; }
+  std::optional<double> find(Sides& sides, const Segment& segment, const Interpolant& interpolant, double resolution);
+  Point& point() { return after_.point; }
 
  private:
-  static bool has_left(const Sides& sides, const Point& point);
-  std::optional<double> bracket(Sides& sides, const Segment& segment, const Interpolant& interpolant, bool look_inside);
-  void sample(Sides& sides, const Segment& segment, const Interpolant& interpolant, double tau, Point& point) const;
+  struct Sample {
+    Point point;
+    Vector<double> margins;
+  };
 
-  Point before_, after_, trial_;
-  std::array<Vector<double>, 5> margins_;
+  std::optional<double> bracket(Sides& sides, const Segment& segment, const Interpolant& interpolant);
+  /// Returns whether a switch has left there.
+  static bool take(Sides& sides, const Segment& segment, const Interpolant& interpolant, double tau, Sample& sample);
+
+  Sample before_, after_, trial_;
+  std::array<Vector<double>, 3> recent_;
 };
 
 }  // namespace plgen::detail

@@ -29,7 +29,7 @@ double Foresight::assess(Interval window) {
   return largest;
 }
 
-double Foresight::look_ahead(double t, double end, double size) {
+void Foresight::look_ahead(double t, double end, double size) {
   if (!run_.contains(t) || !run_.contains(end)) {
     run_ = between(t, end);
     enclose(run_);
@@ -42,8 +42,8 @@ double Foresight::look_ahead(double t, double end, double size) {
   for (reach_ = smaller(larger(4 * reach_, size), span);; reach_ = reach_ > size ? larger(reach_ / 4, size) : reach_ / 2) {
     known_ = between(t, reach_ == span ? end : t + std::copysign(reach_, end - t));
     largest_ = assess(known_);
-    if (largest_ >= smaller(size, reach_) || reach_ <= narrowest) return smaller(size, reach_);
-    if (reach_ <= size && largest_ > 0.5 * reach_) return largest_;
+    if (reach_ <= narrowest) largest_ = larger(largest_, reach_);
+    if (largest_ >= smaller(size, 0.5 * reach_)) return;
   }
 }
 

@@ -17,16 +17,20 @@ class Foresight {
 
   explicit Foresight(System& system);
 
-  /// The largest size up to `size` that is safe from `t` towards `end`.
-  double limit(double t, double end, double size, Watch watch) {
-    const bool covered = std::exchange(watch_, watch) == watch && known_.contains(t) && known_.contains(t + std::copysign(size, end - t)) && size <= largest_;
-    return covered ? size : look_ahead(t, end, size);
+  /// A size that is safe from `t` towards `end`. It is below `wanted` only if it has to be.
+  double limit(double t, double end, double wanted, Watch watch) {
+    const bool is_known = std::exchange(watch_, watch) == watch && known_.contains(t);
+    if (!is_known || room(t, end) < smaller(wanted, std::fabs(end - t))) look_ahead(t, end, wanted);
+    return room(t, end);
   }
   /// After a change of the parameters or of a jump's side.
   void forget() { known_ = {infinity, -infinity}; }
 
  private:
-  double look_ahead(double t, double end, double size);
+  double room(double t, double end) const {
+    return known_.contains(end) ? largest_ : smaller(largest_, end > t ? known_.high - t : t - known_.low);
+  }
+  void look_ahead(double t, double end, double size);
   void enclose(Interval window);
   /// The largest safe size within a window; 0 if a switch may cross twice there.
   double assess(Interval window);

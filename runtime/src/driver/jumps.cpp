@@ -43,7 +43,7 @@ void Jumps::settle(Point& point) {
 
 bool Jumps::cut(const Point& from, double h, Point& to, Interpolant& interpolant, double& kept) {
   const Segment segment{from, h, to};
-  const std::optional<double> part = finder_.find(*this, segment, interpolant, epsilon, true);
+  const std::optional<double> part = finder_.find(*this, segment, interpolant, epsilon);
   if (!part) {
     std::fill(returns_.begin(), returns_.end(), 0);
     instants_ = 0;

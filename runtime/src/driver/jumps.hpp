@@ -23,9 +23,12 @@ class Jumps final : public Sides {
 
   void evaluate(Point& point) override { system_.evaluate(point); }
   Index count() const override { return kinds_.size(); }
-  double margin(const Point& point, Index k) const override;
+  void measure(const Point& point, double* margins) const override {
+    for (Index k = 0; k < count(); ++k) margins[k] = margin(point, k);
+  }
 
  private:
+  double margin(const Point& point, Index k) const;
   double value(const Point& point, Index k) const { return point.z[first_ + k]; }
 
   System& system_;

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+
+#include "clones.hpp"
 
 namespace plgen::detail {
 namespace {
 
 // Keeps 0 / 0 out of the norms, and stays clear of slow subnormal numbers.
-constexpr double tiny = 1e-290;
+constexpr double tiny = 1e-250;
 // Iterations stop at this part of the error that a step may make.
 constexpr double iteration_share = 1e-3;
 // A state that keeps its sign may be a population that recovers from a low, so it keeps its relative
@@ -18,6 +19,25 @@ constexpr double one_signed_depth = 1e-3;
 constexpr double family_depth = 1e-3;
 // A rejected step is a rough guide, so only this part of its size is counted on.
 constexpr double look_ahead_share = 0.1;
+
+PLGEN_CLONED void widen(const double* x, Index n, double* __restrict lowest, double* __restrict highest, double* __restrict peaks) {
+  for (Index i = 0; i < n; ++i) {
+    lowest[i] = smaller(lowest[i], x[i]);
+    highest[i] = larger(highest[i], x[i]);
+    peaks[i] = larger(-lowest[i], highest[i]);
+  }
+}
+
+PLGEN_CLONED void follow_magnitudes(double rtol, Index n, const double* lowest, const double* highest, const double* kin_peaks,
+                                    const double* expected, double* __restrict atol, double* __restrict floor) {
+  for (Index i = 0; i < n; ++i) {
+    const double peak = larger(-lowest[i], highest[i]);
+    const double own = smaller(-lowest[i], highest[i]) > one_signed_depth * peak ? peak : one_signed_depth * peak;
+    const double borrowed = larger(family_depth * kin_peaks[i], expected[i]);
+    atol[i] = larger(rtol * larger(own, borrowed), tiny);
+    floor[i] = iteration_share * atol[i];
+  }
+}
 
 }  // namespace
 
@@ -40,16 +60,21 @@ Scales::Scales(const System& system, const Options& options)
 }
 
 void Scales::observe(const Point& point) {
-  for (Index i = 0; i < peaks_.size(); ++i) {
-    lowest_[i] = smaller(lowest_[i], point.x[i]);
-    highest_[i] = larger(highest_[i], point.x[i]);
-    peaks_[i] = larger(-lowest_[i], highest_[i]);
-  }
   // Peaks soon settle, and ones that lag only make the tolerances stricter.
-  constexpr Index period = 16;
-  if (observed_ < period || observed_ % period == 0) update_families();
+  constexpr Index period = 8;
+  constexpr Index many_states = 32;
+  const bool is_due = observed_ < period || observed_ % (observed_ < period * period ? period : period * period) == 0;
+  const bool expires = expected_until_ != expected_from_ && (point.t - expected_until_) * (expected_until_ - expected_from_) >= 0;
+  if (is_due || expires || peaks_.size() <= many_states || observed_ % period == 0) {
+    widen(point.x.data(), peaks_.size(), lowest_.data(), highest_.data(), peaks_.data());
+    if (is_due && (observed_ == 0 || !families_.empty())) update_families();
+    if (expires) {
+      std::fill(expected_.begin(), expected_.end(), 0.0);
+      expected_from_ = expected_until_;
+    }
+    if (automatic_) update_atol();
+  }
   ++observed_;
-  if (automatic_) update_atol(point.t);
 }
 
 void Scales::update_families() {
@@ -65,18 +90,9 @@ void Scales::update_families() {
   }
 }
 
-void Scales::update_atol(double t) {
-  if (expected_until_ != expected_from_ && (t - expected_until_) * (expected_until_ - expected_from_) >= 0) {
-    std::fill(expected_.begin(), expected_.end(), 0.0);
-    expected_from_ = expected_until_;
-  }
-  for (Index i = 0; i < peaks_.size(); ++i) {
-    const double other_side = smaller(-lowest_[i], highest_[i]);
-    const double own = other_side > one_signed_depth * peaks_[i] ? peaks_[i] : one_signed_depth * peaks_[i];
-    const double borrowed = larger(family_depth * kin_peaks_[i], expected_[i]);
-    atol_[i] = larger(rtol_ * larger(own, borrowed), tiny);
-    tolerance_floor_[i] = iteration_share * atol_[i];
-  }
+void Scales::update_atol() {
+  follow_magnitudes(rtol_, peaks_.size(), lowest_.data(), highest_.data(), kin_peaks_.data(), expected_.data(), atol_.data(),
+                    tolerance_floor_.data());
 }
 
 double Scales::error_ratio(const Point& from, const Point& to, const double* error) const {
@@ -90,7 +106,7 @@ double Scales::error_ratio(const Point& from, const Point& to, const double* err
 // A state that leaves zero like t^3 has the same relative error at any step size. It has to be judged
 // by the size that it is heading for.
 void Scales::look_ahead(const Point& from, const Point& to, const double* error) {
-  if (!automatic_) return;
+  has_states_at_rest_ = std::count(peaks_.begin(), peaks_.end(), 0.0) > 0;
   const auto at_rest = [&](Index i) { return peaks_[i] == 0 && expected_[i] == 0; };
   bool any = false;
   for (Index i = 0; i < peaks_.size(); ++i) {
@@ -106,7 +122,7 @@ void Scales::look_ahead(const Point& from, const Point& to, const double* error)
     expected_from_ = from.t;
     expected_until_ = to.t;
   }
-  update_atol(from.t);
+  update_atol();
 }
 
 IterationTolerance Scales::iteration_tolerance(Accuracy accuracy) const {

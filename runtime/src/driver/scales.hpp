@@ -22,7 +22,8 @@ class Scales {
   void observe(const Point& point);
   /// The largest error in units of its tolerance.
   double error_ratio(const Point& from, const Point& to, const double* error) const;
-  /// Learns from a rejected step how large the states that were at rest are about to be.
+  bool has_states_at_rest() const { return automatic_ && has_states_at_rest_; }
+  /// Learns from a rejected step how large those are about to be. The step must have been stable.
   void look_ahead(const Point& from, const Point& to, const double* error);
 
   IterationTolerance iteration_tolerance(Accuracy accuracy) const;
@@ -34,11 +35,12 @@ class Scales {
 
  private:
   void update_families();
-  void update_atol(double t);
+  void update_atol();
 
   double rtol_;
   double iteration_rtol_;
   bool automatic_;
+  bool has_states_at_rest_ = true;
   Span<Index> families_;
   Vector<double> family_peaks_;
   Vector<double> lowest_, highest_, peaks_, kin_peaks_;

@@ -95,9 +95,8 @@ bool Driver::take_controlled_step(double end, double stop) {
     const bool picks = scheme_->picks_size();
     double size = smaller(next_size(end, bound), 2 * remaining);
     if (foresight_) {
-      // A scheme that picks its size gets some room to grow; asking for more would only cost bounds.
-      const double wanted = picks && controller_.size() > 0 ? smaller(size, 8 * controller_.size()) : size;
-      size = foresight_->limit(current_.t, end, smaller(wanted, remaining), Foresight::Watch::all);
+      const double wanted = picks && controller_.size() > 0 ? smaller(size, 2 * controller_.size()) : size;
+      size = smaller(size, foresight_->limit(current_.t, end, wanted, Foresight::Watch::all));
     }
     size = larger(size, smallest);
     const bool lands = remaining <= smaller(1.01 * size, larger(bound, smallest));
@@ -124,7 +123,7 @@ bool Driver::take_controlled_step(double end, double stop) {
     }
 
     ++system_.statistics.rejected;
-    if (status == Status::ok) scales_->look_ahead(current_, previous_, error_.data());
+    if (status == Status::ok && scales_->has_states_at_rest() && !scheme_->is_held_by_stability({current_, h, previous_})) scales_->look_ahead(current_, previous_, error_.data());
     if (size > smallest && taken > smallest) {
       controller_.reject(taken, ratio, order);
       bound = controller_.size();

@@ -9,16 +9,19 @@
 #include <array>
 
 #include "driver/interpolant.hpp"
+#include "driver/scales.hpp"
 
 namespace plgen::detail {
 
 class MomentCorrection {
  public:
   explicit MomentCorrection(System& system);
+  /// Makes room for the most crossings that a step can have.
+  void reserve();
 
   /// `to` is the end of the step on the model with the signs of `from`. It leaves as a point
-  /// of the model itself.
-  void apply(const Point& from, double h, Point& to);
+  /// of the model itself. Returns an estimate of the first term left out, in units of the tolerance.
+  double apply(const Point& from, double h, Point& to, const Scales& scales);
   Span<Crossing> crossings() const { return crossings_; }
 
  private:
@@ -32,6 +35,7 @@ class MomentCorrection {
   Point probe_;
   Vector<double> start_slopes_, end_slopes_;
   std::array<Vector<double>, terms> shifts_;  // M_k / h^(k+1)
+  Vector<int> suspects_;
   Vector<Crossing> crossings_;
 };
 

@@ -15,7 +15,7 @@ class RungeKuttaScheme final : public SignedScheme {
   explicit RungeKuttaScheme(const Context& context)
       : SignedScheme(context), inner_rates_(5 * n_), stage_(n_), error_(n_) {
     if (!context.allocate_ahead) return;
-    if (!system_.traits().nested) moments_.emplace(system_);
+    if (!system_.traits().nested) moments_.emplace(system_).reserve();
     interpolant_ = reserve_interpolant(n_, &secant_.emplace(system_));
   }
 
@@ -26,22 +26,27 @@ class RungeKuttaScheme final : public SignedScheme {
 
   Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     // Beyond its kink an arm may be undefined, as sqrt(max(x, 0)) is. And where stability holds the
-    // step back, the terms of the correction do not fall off, while kinks cost little accuracy.
-    const bool holds_signs = kinks_ > 0 && plain_steps_ == 0 && (stops() || (!system_.traits().nested && stiffness_ < 1.5));
+    // step back, it is so small that kinks cost little accuracy, while the correction would diverge.
+    const bool can_correct = !system_.traits().nested;
+    const bool holds_signs = kinks_ > 0 && plain_steps_ == 0 && stiffness_ < 2 && (stops() || can_correct);
+    // Looking for the place to stop costs more than the correction, once there are many switches.
+    constexpr Index many = 32;
+    const bool will_stop = holds_signs && stops() && !(can_correct && kinks_ > many);
     take_step(from, h, to, holds_signs ? from.z.data() : nullptr);
     if (holds_signs && !std::isfinite(ratio_)) {
       plain_steps_ = 8;
       return attempt(from, h, to, accuracy);
     }
-    corrects_ = holds_signs && !stops();
-    begin_attempt(holds_signs && stops(), accuracy);
+    begin_attempt(will_stop, accuracy);
     if (!std::isfinite(ratio_)) return Status::not_finite;
     const bool stands = ratio_ <= 1 || accuracy != Accuracy::tolerance;
-    if (stands && ++steps_ % 8 == 0) stiffness_ = measure_stiffness(h, to);
-    if (stands && corrects_) {
+    if (stands && accuracy == Accuracy::tolerance && ++steps_ % 8 == 0) stiffness_ = larger(measure_stiffness(h, to), 0.9 * stiffness_);
+    is_corrected_ = stands && holds_signs && !will_stop;
+    if (is_corrected_) {
       if (!moments_) moments_.emplace(system_);
-      moments_->apply(from, h, to);
-      if (!std::isfinite(largest_magnitude(to.f))) return Status::not_finite;
+      const double left_out = moments_->apply(from, h, to, scales_);
+      if (!std::isfinite(left_out)) return Status::not_finite;
+      ratio_ = larger(ratio_, left_out);
     }
     return Status::ok;
   }
@@ -50,9 +55,10 @@ class RungeKuttaScheme final : public SignedScheme {
     if (ratio_ > 1) std::copy(error_.begin(), error_.end(), error);
     return ratio_;
   }
+  bool has_rough_output() const override { return kinks_ > 0; }
   int error_order() const override { return 5; }
   bool is_held_by_stability(const Segment& segment) override {
-    return (corrects_ ? stiffness_ : measure_stiffness(segment.h, segment.to)) > 2.6;
+    return (is_corrected_ ? stiffness_ : measure_stiffness(segment.h, segment.to)) > 2.6;
   }
 
   void accept(const Point& from, double& h, Point& to) override {
@@ -87,7 +93,7 @@ class RungeKuttaScheme final : public SignedScheme {
   }
 
   void list_crossings(const Point& from, const Point& to, Vector<Crossing>& crossings) override {
-    if (!corrects_ || !moments_) return SignedScheme::list_crossings(from, to, crossings);
+    if (!is_corrected_ || !moments_) return SignedScheme::list_crossings(from, to, crossings);
     crossings.clear();
     crossings.append(moments_->crossings());
   }
@@ -117,7 +123,7 @@ class RungeKuttaScheme final : public SignedScheme {
   double stiffness_ = 0;
   Index steps_ = 0;
   int plain_steps_ = 0;
-  bool corrects_ = false;
+  bool is_corrected_ = false;
 };
 
 }  // namespace

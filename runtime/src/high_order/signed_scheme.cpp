@@ -12,7 +12,7 @@ SignedScheme::SignedScheme(const Context& context)
   finder_.emplace(system_.sizes());
   live_.resize(system_.sizes());
   interpolant_ = reserve_interpolant(n_, nullptr);
-  crossings_.reserve(2 * kinks_);
+  crossings_.reserve(4 * kinks_);
 }
 
 void SignedScheme::begin_attempt(bool will_stop, Accuracy accuracy) {
@@ -21,10 +21,11 @@ void SignedScheme::begin_attempt(bool will_stop, Accuracy accuracy) {
   has_interpolant_ = false;
 }
 
-double SignedScheme::margin(const Point& point, Index k) const {
-  const double z = point.z[k];
-  if (!(signs_[k] < 0)) return z;
-  return z == 0 ? -std::numeric_limits<double>::min() : -z;
+void SignedScheme::measure(const Point& point, double* margins) const {
+  for (Index k = 0; k < kinks_; ++k) {
+    const double z = point.z[k];
+    margins[k] = signs_[k] < 0 ? -z - std::numeric_limits<double>::min() : z;
+  }
 }
 
 void SignedScheme::list_crossings(const Point& from, const Point& to, Vector<Crossing>& crossings) {
@@ -52,7 +53,7 @@ bool SignedScheme::cut_at_kink(const Point& from, double& h, Point& to) {
   signs_ = from.z.data();
   if (!finder_) finder_.emplace(system_.sizes());
   const Segment segment{from, h, to};
-  const std::optional<double> part = finder_->find(*this, segment, interpolant(segment), resolution, true);
+  const std::optional<double> part = finder_->find(*this, segment, interpolant(segment), resolution);
   if (!part) return false;
   interpolant_.shorten(*part, n_);
   std::swap(to, finder_->point());

@@ -18,8 +18,7 @@ class SignedScheme : public Scheme, private Sides {
   void accept(const Point& from, double& h, Point& to) override;
   Span<Crossing> crossings(const Segment& /*segment*/) override { return crossings_; }
   const Interpolant& interpolant(const Segment& segment) override;
-  bool has_rough_output() const override { return kinks_ > 0 && !stops(); }
-  Index crossing_capacity() const override { return 2 * kinks_; }
+  Index crossing_capacity() const override { return 4 * kinks_; }
 
  protected:
   /// Whether kinks are few enough to stop at.
@@ -39,7 +38,7 @@ class SignedScheme : public Scheme, private Sides {
  private:
   void evaluate(Point& point) override { system_.evaluate_signed(point, signs_, nullptr); }
   Index count() const override { return kinks_; }
-  double margin(const Point& point, Index k) const override;
+  void measure(const Point& point, double* margins) const override;
 
   bool cut_at_kink(const Point& from, double& h, Point& to);
   bool is_harmless(const Segment& segment);

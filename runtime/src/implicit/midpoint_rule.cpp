@@ -44,7 +44,7 @@ class MidpointRule final : public Rule {
 
   Convergence iterate(const Point& from, double h, Point& to, IterationTolerance tolerance,
                       double* change) override {
-    return iterate_to_fixed_point({from, h, to, nullptr, tolerance, change}, to.x.size(), to.x.data(),
+    return iterate_to_fixed_point<dynamic>({from, h, to, nullptr, tolerance, change},
                                   [&](const double* /*x*/) {
                                     mean_rate(from, to, rate_.data());
                                     return [this](Index i) { return rate_[i]; };

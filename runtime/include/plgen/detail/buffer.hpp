@@ -3,7 +3,7 @@
 
 #include <array>
 #include <cstddef>
-#include <type_traits>
+#include <new>
 #include <vector>
 
 #include "plgen/span.hpp"
@@ -12,6 +12,25 @@ namespace plgen::detail {
 
 /// Stands for a size that is known only at run time.
 inline constexpr Index dynamic = -1;
+
+/// Starts long arrays on a cache line, so that no vector load spans two. That is slow for short ones.
+template <class T>
+struct LineAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t line{64};
+  static constexpr bool is_long(std::size_t count) { return count * sizeof(T) >= 512; }
+
+  LineAllocator() = default;
+  template <class Other>
+  LineAllocator(const LineAllocator<Other>& /*other*/) {}
+
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(is_long(count) ? ::operator new(count * sizeof(T), line) : ::operator new(count * sizeof(T)));
+  }
+  void deallocate(T* items, std::size_t count) { is_long(count) ? ::operator delete(items, line) : ::operator delete(items); }
+  bool operator==(const LineAllocator& /*other*/) const { return true; }
+  bool operator!=(const LineAllocator& /*other*/) const { return false; }
+};
 
 template <class T>
 class Vector {
@@ -41,7 +60,7 @@ class Vector {
   void append(Span<T> values) { items_.insert(items_.end(), values.begin(), values.end()); }
 
  private:
-  std::vector<T> items_;
+  std::vector<T, LineAllocator<T>> items_;
 };
 
 /// Its size is a constant, so loops over it unroll and it can live in registers.
@@ -65,12 +84,8 @@ class FixedVector {
 
 /// A size as a constant where it is one, so that loops over it unroll.
 template <Index Size>
-auto count_of([[maybe_unused]] Index size) {
-  if constexpr (Size == dynamic) {
-    return size;
-  } else {
-    return std::integral_constant<Index, Size>();
-  }
+constexpr Index count_of(Index size) {
+  return Size == dynamic ? size : Size;
 }
 
 }  // namespace plgen::detail

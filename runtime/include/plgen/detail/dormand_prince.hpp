@@ -62,7 +62,8 @@ double stage_slope(const std::array<const double*, dormand_prince::stages>& rate
 
 template <class Instance>
 void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
-  const auto n = count_of<Instance::Kernel::states>(step.from.x.size());
+  constexpr Index states = Instance::Kernel::states;
+  const Index n = step.from.x.size();
   const auto rates = step.rates;
   const double* x0 = step.from.x.data();
   const double h = step.h;
@@ -76,8 +77,9 @@ void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
     }
   };
   const auto form_stage = [&](auto stage, double* x) {
+    const Index count = count_of<states>(n);
     PLGEN_INDEPENDENT
-    for (Index i = 0; i < n; ++i) x[i] = x0[i] + h * stage_slope<stage>(rates, i, std::make_index_sequence<stage>());
+    for (Index i = 0; i < count; ++i) x[i] = x0[i] + h * stage_slope<stage>(rates, i, std::make_index_sequence<stage>());
   };
   for (std::size_t stage = 1; stage < 6; ++stage) {
     if (stage == 1) form_stage(std::integral_constant<std::size_t, 1>(), step.stage);
@@ -96,8 +98,9 @@ void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
   const double* atol = step.atol;
   const double rtol = step.rtol;
   double* error = step.error;
+  const Index count = count_of<states>(n);
   PLGEN_INDEPENDENT
-  for (Index i = 0; i < n; ++i) {
+  for (Index i = 0; i < count; ++i) {
     error[i] = std::fabs(h * stage_slope<dormand_prince::stages>(rates, i, std::make_index_sequence<dormand_prince::stages>()));
     ratio.add(error[i] / (atol[i] + rtol * larger(std::fabs(x0[i]), std::fabs(x1[i]))));
   }

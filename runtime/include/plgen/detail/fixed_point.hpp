@@ -48,8 +48,10 @@ class Progress {
 };
 
 /// `mean_rate(x)` returns a function from a state's index to its mean rate for the end point x.
-template <class Count, class MeanRate>
-Convergence iterate_to_fixed_point(const Iteration& iteration, Count n, double* x, MeanRate mean_rate) {
+template <Index States, class MeanRate>
+Convergence iterate_to_fixed_point(const Iteration& iteration, MeanRate mean_rate) {
+  const Index n = count_of<States>(iteration.to.x.size());
+  double* x = iteration.to.x.data();
   const double* x0 = iteration.from.x.data();
   const double* floor = iteration.tolerance.floor;
   const double tolerance = iteration.tolerance.relative;
@@ -78,15 +80,13 @@ Convergence iterate_to_fixed_point(const Iteration& iteration, Count n, double* 
 
 template <class Kernel>
 Convergence iterate_trapezoid(Kernel& kernel, const Iteration& iteration, Index& evaluations) {
-  const auto n = count_of<Kernel::states>(kernel.sizes.states);
-  const auto s = count_of<Kernel::kinks>(kernel.sizes.kinks);
   Point& to = iteration.to;
   const double* f0 = iteration.from.f.data();
   double* f = to.f.data();
   double* z = to.z.data();
 
   if (iteration.secant == nullptr) {
-    return iterate_to_fixed_point(iteration, n, to.x.data(), [&](const double* x) {
+    return iterate_to_fixed_point<Kernel::states>(iteration, [&](const double* x) {
       ++evaluations;
       kernel.template evaluate<false>(to.t, x, f, nullptr);
       return [=](Index i) { return 0.5 * (f0[i] + f[i]); };
@@ -94,10 +94,10 @@ Convergence iterate_trapezoid(Kernel& kernel, const Iteration& iteration, Index&
   }
   SecantModel& secant = *iteration.secant;
   const double* deviation = secant.deviations.means();
-  return iterate_to_fixed_point(iteration, n, to.x.data(), [&](const double* x) {
+  return iterate_to_fixed_point<Kernel::states>(iteration, [&](const double* x) {
     ++evaluations;
     kernel.template evaluate<true>(to.t, x, f, z);
-    if (any_sign_differs(iteration.from.z.data(), z, s)) {
+    if (any_sign_differs(iteration.from.z.data(), z, count_of<Kernel::kinks>(kernel.sizes.kinks))) {
       secant.trace_crossed(iteration.from, to);
     } else {
       secant.deviations.clear();

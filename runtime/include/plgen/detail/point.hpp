@@ -50,10 +50,7 @@ inline bool any_sign_differs(const double* a, const double* b, Index count) {
   return differences < 0;
 }
 
-inline double largest_magnitude(Span<double> values) {
-  Largest largest;
-  for (const double value : values) largest.add(value);
-  return largest.value();
-}
+/// NaN if any is.
+double largest_magnitude(Span<double> values);
 
 }  // namespace plgen::detail

@@ -1,0 +1,26 @@
+# Everything here is built for this machine. plgen's own code keeps strict floating point.
+add_compile_options(-O3 -march=native $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-mprefer-vector-width=512>)
+find_package(Boost REQUIRED)
+find_package(GSL REQUIRED)
+find_library(PLGEN_CVODE_LIBRARY sundials_cvode REQUIRED)
+find_library(PLGEN_ADOLC_LIBRARY adolc REQUIRED)
+
+plgen_problem_library(tuned_problems)
+target_compile_options(tuned_problems PUBLIC -fno-math-errno -fno-trapping-math)
+
+foreach(kind IN ITEMS fast_math strict)
+  add_library(${kind}_peers OBJECT peers.cpp)
+  target_link_libraries(${kind}_peers PUBLIC test_support Boost::headers GSL::gsl ${PLGEN_CVODE_LIBRARY})
+  target_compile_definitions(${kind}_peers PRIVATE PLGEN_PEERS=${kind}_peers PLGEN_FAST_MATH=$<STREQUAL:${kind},fast_math>)
+endforeach()
+target_compile_options(fast_math_peers PRIVATE -ffast-math)
+
+foreach(name IN ITEMS generated_code scaling work_precision)
+  add_executable(bench_${name} ${name}.cpp)
+  target_link_libraries(bench_${name} PRIVATE tuned_problems test_support)
+  plgen_set_warnings(bench_${name})
+  list(APPEND benchmarks bench_${name})
+endforeach()
+target_link_libraries(bench_generated_code PRIVATE ${PLGEN_ADOLC_LIBRARY})
+target_link_libraries(bench_work_precision PRIVATE fast_math_peers strict_peers)
+add_custom_target(benchmarks DEPENDS ${benchmarks})
