@@ -58,6 +58,8 @@ plgen_set_warnings(plgen_runtime -Wconversion -Wshadow -Wpedantic)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Neither changes a result. They let loops with a choice in them vectorize, and calls inline.
   target_compile_options(plgen_runtime PRIVATE -fno-trapping-math -fno-math-errno -fno-semantic-interposition)
+  # Its loops run over a few states, where setting up a vector loop costs more than the loop.
+  set_source_files_properties(src/high_order/taylor.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 endif()
 
 set(PLGEN_HAS_KLU OFF)
@@ -74,3 +76,18 @@ if(PLGEN_USE_KLU)
   endif()
 endif()
 set(PLGEN_HAS_KLU ${PLGEN_HAS_KLU} PARENT_SCOPE)
+
+# Sweeps need OpenMP, and use xsimd's headers where those are found. The command needs sweeps.
+if(PLGEN_BUILD_TOOL)
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+else()
+  find_package(OpenMP QUIET COMPONENTS CXX)
+endif()
+if(OpenMP_CXX_FOUND)
+  add_library(plgen_sweep STATIC src/sweep/in_order.cpp src/sweep/sweep.cpp)
+  add_library(plgen::sweep ALIAS plgen_sweep)
+  set_target_properties(plgen_sweep PROPERTIES EXPORT_NAME sweep POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(plgen_sweep PRIVATE src)
+  target_link_libraries(plgen_sweep PUBLIC plgen_runtime PRIVATE OpenMP::OpenMP_CXX)
+  plgen_set_warnings(plgen_sweep -Wconversion -Wshadow -Wpedantic)
+endif()

@@ -11,6 +11,7 @@ endif()
 find_path(PLGEN_CLANG_RESOURCE_DIR include/stddef.h REQUIRED NO_DEFAULT_PATH
           HINTS ${LLVM_LIBRARY_DIRS}/clang/${LLVM_VERSION_MAJOR} ${LLVM_LIBRARY_DIRS}/clang/${LLVM_PACKAGE_VERSION})
 find_package(fmt 9 REQUIRED)
+set(PLGEN_LLVM_MAJOR ${LLVM_VERSION_MAJOR} PARENT_SCOPE)
 
 # Designated initializers leave out the fields that keep their defaults. GCC 12 sees overlaps in
 # std::string, and null pointers in Clang's headers, where there are none. The tool's time goes into
@@ -51,6 +52,7 @@ plgen_tool_library(plgen_compiler
   passes/kinks/polynomial.cpp
   passes/kinks/resolver.cpp
   passes/kinks/thresholds.cpp
+  passes/lanes.cpp
   passes/peel.cpp
   passes/pipeline.cpp
   passes/secant_rules.cpp
@@ -115,6 +117,7 @@ target_link_libraries(plgen_io PUBLIC LLVM)
 # The models that it loads call into the runtime, so it holds all of that and exports it.
 add_executable(plgen
   cli/arguments.cpp
+  cli/cases.cpp
   cli/commands.cpp
   cli/explain.cpp
   cli/generate.cpp
@@ -123,9 +126,13 @@ add_executable(plgen
   cli/main.cpp
   cli/model.cpp
   cli/plugins.cpp
+  cli/ranks.cpp
+  cli/resume.cpp
   cli/run.cpp
   cli/settings.cpp
+  cli/sweep.cpp
   $<TARGET_OBJECTS:plgen_runtime>
+  $<TARGET_OBJECTS:plgen_sweep>
 )
 add_executable(plgen::plgen ALIAS plgen)
 set_target_properties(plgen PROPERTIES ENABLE_EXPORTS ON INSTALL_RPATH_USE_LINK_PATH ON
@@ -134,7 +141,18 @@ file(RELATIVE_PATH include_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL
 target_compile_definitions(plgen PRIVATE PLGEN_VERSION="${PROJECT_VERSION}" PLGEN_INCLUDE_FROM_BIN="${include_from_bin}")
 target_include_directories(plgen PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
 find_package(Threads REQUIRED)
-target_link_libraries(plgen PRIVATE plgen_frontend plgen_io Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(plgen PRIVATE plgen_frontend plgen_io plgen::sweep Threads::Threads ${CMAKE_DL_LIBS})
+if(PLGEN_USE_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    target_link_libraries(plgen PRIVATE MPI::MPI_CXX)
+    set_source_files_properties(cli/ranks.cpp PROPERTIES COMPILE_DEFINITIONS PLGEN_HAS_MPI)
+    set(PLGEN_HAS_MPI ON PARENT_SCOPE)
+  elseif(NOT PLGEN_USE_MPI STREQUAL "AUTO")
+    message(FATAL_ERROR "PLGEN_USE_MPI is on, but MPI was not found. On Debian it is in libopenmpi-dev.")
+  endif()
+endif()
 plgen_set_warnings(plgen ${tool_options})
 # The build tree has the headers where an installed prefix has them.
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/runtime/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)

@@ -26,6 +26,7 @@ Command generate_command();
 Command run_command();
 Command linearize_command();
 Command explain_command();
+Command sweep_command();
 
 /// Returns the exit status.
 int run_command_line(const std::vector<std::string>& words);

@@ -25,7 +25,8 @@ std::string Expressions::use(ir::Value value, int context) {
 std::string Expressions::definition(ir::Value value, int context) {
   const ir::Node& node = g_[value];
   if (node.op == Op::constant) return constant_literal(g_, value);
-  const bool tests_for_nan = node.op == Op::equal && node.operands[0] == node.operands[1] && g_[node.operands[0]].type == Type::real;
+  if (std::string text = in_lanes_ ? lane_call(node) : ""; !text.empty()) return text;
+  const bool tests_for_nan = !in_lanes_ && node.op == Op::equal && node.operands[0] == node.operands[1] && g_[node.operands[0]].type == Type::real;
   if (tests_for_nan) return fmt::format("is_number({})", use(node.operands[0]));
   if (ir::precedence(node.op) == ir::tightest) return call(node);
   return ir::precedence(node.op) < context ? "(" + infix(node) + ")" : infix(node);
@@ -51,6 +52,18 @@ std::string Expressions::arguments(const ir::Node& node) {
   std::string text;
   for (const ir::Value operand : node.operands) text += (text.empty() ? "" : ", ") + use(operand);
   return "(" + text + ")";
+}
+
+std::string Expressions::lane_call(const ir::Node& node) {
+  if (node.type != Type::real) return "";
+  switch (node.op) {
+    case Op::select: return "Lanes::choose" + arguments(node);
+    case Op::abs: return "Lanes::absolute" + arguments(node);
+    case Op::min: return "Lanes::smaller" + arguments(node);
+    case Op::max: return "Lanes::larger" + arguments(node);
+    case Op::elemental: return "Lanes::template apply<elemental::" + ir::elemental(node.payload).row() + ">" + arguments(node);
+    default: return "";
+  }
 }
 
 std::string Expressions::call(const ir::Node& node) {

@@ -10,7 +10,7 @@ namespace plgen::emit {
 
 class Expressions {
  public:
-  Expressions(const ir::Graph& graph, Storage& storage) : g_(graph), storage_(storage) {}
+  Expressions(const ir::Graph& graph, Storage& storage, Dialect dialect) : g_(graph), storage_(storage), in_lanes_(dialect == Dialect::lanes) {}
 
   /// From now on the value is spelled by the new name that this returns.
   std::string give_name(ir::Value value);
@@ -22,10 +22,13 @@ class Expressions {
  private:
   std::string arguments(const ir::Node& node);
   std::string call(const ir::Node& node);
+  /// Empty for what is spelled as for one case.
+  std::string lane_call(const ir::Node& node);
   std::string infix(const ir::Node& node);
 
   const ir::Graph& g_;
   Storage& storage_;
+  bool in_lanes_;
   std::unordered_map<ir::Value, std::string> names_;
 };
 

@@ -38,12 +38,12 @@ bool iterations_are_independent(const Graph& g, const Loop& loop) {
 
 class FunctionWriter {
  public:
-  FunctionWriter(const Program& program, Storage& storage, OnFault on_fault)
-      : g_(program.graph), storage_(storage), on_fault_(on_fault), expressions_(g_, storage) {}
+  FunctionWriter(const Program& program, Storage& storage, Dialect dialect)
+      : g_(program.graph), storage_(storage), dialect_(dialect), expressions_(g_, storage, dialect) {}
 
   std::string write(const Block& block) {
     for (const ArrayId array : passes::arrays_in(g_, block)) {
-      if (storage_.is_local(array)) line("[[maybe_unused]] " + storage_.declaration(array));
+      if (storage_.is_local(array)) line("[[maybe_unused]] " + storage_.declaration(array, dialect_));
     }
     const Schedule items = schedule(g_, block);
     walk(items, [&](const Item& item) { count_uses(item); });
@@ -84,7 +84,7 @@ class FunctionWriter {
   void line(const std::string& text) { text_ += std::string(2 * depth_, ' ') + text + "\n"; }
 
   void define(Value value, const std::string& definition) {
-    line(fmt::format("const {} {} = {};", type_name(g_[value].type), expressions_.give_name(value), definition));
+    line(fmt::format("const {} {} = {};", type_name(g_[value].type, dialect_), expressions_.give_name(value), definition));
   }
 
   void write_items(const Schedule& items) {
@@ -115,7 +115,7 @@ class FunctionWriter {
     } else if (const auto* store = statement.as<Store>()) {
       write_store(*store);
     } else if (const auto* check = statement.as<Check>()) {
-      const std::string action = on_fault_ == OnFault::return_it ? "return {};" : "return fail({}, dxdt);";
+      const std::string action = dialect_ == Dialect::set_up ? "return {};" : "return fail({}, dxdt);";
       line(fmt::format("if ({}) {}", expressions_.use(check->failed), fmt::format(fmt::runtime(action), check->fault)));
     } else if (const auto* allocate = statement.as<Allocate>()) {
       line(fmt::format("{}.resize(larger({}, Index{{1}}));", storage_.name(allocate->array), expressions_.use(g_[allocate->array].length)));
@@ -154,7 +154,7 @@ class FunctionWriter {
 
   const Graph& g_;
   Storage& storage_;
-  OnFault on_fault_;
+  Dialect dialect_;
   Expressions expressions_;
   std::unordered_map<Value, Uses> uses_;
   std::string text_;
@@ -163,8 +163,8 @@ class FunctionWriter {
 
 }  // namespace
 
-std::string function_body(const Program& program, const Block& block, Storage& storage, OnFault on_fault) {
-  return FunctionWriter(program, storage, on_fault).write(block);
+std::string function_body(const Program& program, const Block& block, Storage& storage, Dialect dialect) {
+  return FunctionWriter(program, storage, dialect).write(block);
 }
 
 }  // namespace plgen::emit

@@ -32,6 +32,7 @@ using ::plgen::Index;
 struct Kernel : KernelBase {{
   static constexpr Index states = {states};
   static constexpr Index kinks = {kinks};
+  static constexpr Index lane_constants = {lane_constants};
   static constexpr Traits traits = {{
 {traits}  }};
 
@@ -89,6 +90,7 @@ struct Signature {
   const char* name;
   std::vector<std::string> arguments;
   const char* flags = nullptr;  ///< Its template parameters.
+  bool is_static = false;
 };
 
 class ModelWriter {
@@ -109,7 +111,7 @@ class ModelWriter {
         fmt::format(fmt::runtime(header_template), "function"_a = function, "file"_a = file,
                     "guard"_a = as_files ? "#pragma once\n\n" : "", "format"_a = detail::current_format, "space"_a = space,
                     "parameters"_a = parameters_struct(program_), "states"_a = size_of(program_.size),
-                    "kinks"_a = size_of(kernels_.kinks), "traits"_a = traits(),
+                    "kinks"_a = size_of(kernels_.kinks), "lane_constants"_a = kernels_.lane_constants, "traits"_a = traits(),
                     "same_values"_a = comparison(program_, all_parameters),
                     "same_structure"_a = comparison(program_, kernels_.structural), "declarations"_a = declarations_,
                     "members"_a = storage_.member_declarations(), "definitions"_a = in_header_,
@@ -127,7 +129,7 @@ class ModelWriter {
     const std::vector<std::string> at_points = {"double t0", "const double* x0", "double t1", "const double* x1", "double* __restrict coefficients"};
     const auto body = [&](const ir::Block& block) { return function_body(program_, block, storage_); };
 
-    add(in_source_, {"Index", "set_up", {}}, function_body(program_, kernels_.set_up, storage_, OnFault::return_it) + "  return no_fault;\n");
+    add(in_source_, {"Index", "set_up", {}}, function_body(program_, kernels_.set_up, storage_, Dialect::set_up) + "  return no_fault;\n");
     add(in_source_, {"void", "prepare", {}}, body(kernels_.prepare));
     add(in_header_, {"void", "prepare_time", {"double t"}}, body(kernels_.prepare_time));
     add(in_header_, {"void", "evaluate", at_point, "bool Switches"}, body(kernels_.evaluate));
@@ -142,8 +144,13 @@ class ModelWriter {
     add(in_source_, {"void", "reserve_enclosures", {}}, body(kernels_.reserve_enclosures));
     add(in_source_, {"void", "enclose", {"const Enclosure& t", "const Enclosure* x", "Enclosure* dxdt"}}, body(kernels_.enclose));
     add(in_source_, {"void", "foresee", {"const Enclosure& t", "Enclosure* z", "Enclosure* forcings"}}, body(kernels_.foresee));
-    add(in_source_, {"void", "expand", {"Index order", "double t", "double h", "const double* signs", "const double* inverse",
+    add(in_source_, {"PLGEN_SCALAR void", "expand", {"Index order", "double t", "double h", "const double* signs", "const double* inverse",
                                         "double* __restrict x", "double* __restrict z"}}, body(kernels_.expand));
+    if (kernels_.lane_constants < 0) return;
+    add(in_source_, {"void", "list_constants", {"double* constants"}}, body(kernels_.list_constants));
+    add(in_header_, {"void", "expand_in_lanes", {"Index order", "Lanes t", "Lanes h", "const Lanes* signs", "const Lanes* constants",
+                      "const double* inverse", "Lanes* __restrict x", "Lanes* __restrict z"}, "class Lanes", true},
+        function_body(program_, kernels_.expand_in_lanes, storage_, Dialect::lanes));
   }
 
   void add(std::string& definitions, const Signature& signature, const std::string& body) {
@@ -154,7 +161,7 @@ class ModelWriter {
       marked += (marked.empty() ? "" : ",") + ("\n    [[maybe_unused]] " + argument);
     }
     const std::string head = signature.flags != nullptr ? fmt::format("template <{}>\n", signature.flags) : "";
-    declarations_ += fmt::format("{}  {} {}({});\n", head.empty() ? "" : "  " + head, signature.result, signature.name, plain);
+    declarations_ += fmt::format("{}  {} {}({});\n", head.empty() ? "" : "  " + head, (signature.is_static ? "static " : "") + std::string(signature.result), signature.name, plain);
     definitions += fmt::format("\n{}{}{} Kernel::{}({}) {{\n{}}}\n", head, &definitions == &in_header_ ? "inline " : "",
                                signature.result, signature.name, marked, body);
   }
@@ -213,15 +220,23 @@ ModelFiles model_files(const ir::Program& program, const ir::Kernels& kernels, c
   return ModelWriter(program, kernels).write(stem, true);
 }
 
-std::string plugin_source(const ir::Program& program, const ir::Kernels& kernels) {
-  const ModelFiles files = ModelWriter(program, kernels).write("model", false);
-  return fmt::format(R"({}{}
+std::string plugin_source(const ir::Program& program, const ir::Kernels& kernels, bool for_sweep) {
+  constexpr const char* for_any_command = R"(
 #include <plgen/detail/plugin.hpp>
 
-extern "C" __attribute__((visibility("default"))) plgen::detail::Plugin* {}(plgen::Index n) {{
-  return plgen::detail::make_plugin<model::Model>(n, {});
+static const auto visit = {};
+extern "C" plgen::detail::Plugin* {}(plgen::Index n) {{ return plgen::detail::make_plugin<model::Model>(n, visit); }}
+)";
+  constexpr const char* for_a_sweep = R"(
+#include <plgen/detail/sweep_plugin.hpp>
+
+extern "C" plgen::detail::CaseSolver* {}(const plgen::detail::Plugin& base, const plgen::detail::SweepRequest& request) {{
+  return plgen::detail::make_sweep_plugin<model::Model>(base, request, visit);
 }}
-)", files.header, files.source, plugin_entry, parameter_visitor(program));
+)";
+  const ModelFiles files = ModelWriter(program, kernels).write("model", false);
+  return files.header + files.source + fmt::format(for_any_command, parameter_visitor(program), plugin_entry) +
+         (for_sweep ? fmt::format(for_a_sweep, sweep_entry) : "");
 }
 
 }  // namespace plgen::emit

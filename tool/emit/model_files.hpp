@@ -17,7 +17,9 @@ ModelFiles model_files(const ir::Program& program, const ir::Kernels& kernels, c
 
 /// The function that a plugin exports: Plugin* (Index n).
 inline constexpr const char* plugin_entry = "plgen_make_plugin";
+/// And for a sweep: CaseSolver* (const Plugin&, const SweepRequest&).
+inline constexpr const char* sweep_entry = "plgen_make_sweep_plugin";
 /// One translation unit for the plgen command to compile and load.
-std::string plugin_source(const ir::Program& program, const ir::Kernels& kernels);
+std::string plugin_source(const ir::Program& program, const ir::Kernels& kernels, bool for_sweep);
 
 }  // namespace plgen::emit

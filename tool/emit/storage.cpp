@@ -7,7 +7,8 @@
 
 namespace plgen::emit {
 
-const char* type_name(ir::Type type) {
+const char* type_name(ir::Type type, Dialect dialect) {
+  if (dialect == Dialect::lanes && type != ir::Type::integer) return type == ir::Type::real ? "Lanes" : "auto";
   switch (type) {
     case ir::Type::boolean: return "bool";
     case ir::Type::integer: return "Index";
@@ -58,9 +59,9 @@ std::string Storage::element(ir::ArrayId array, const std::string& index) {
   return text;
 }
 
-std::string Storage::declaration(ir::ArrayId array) {
+std::string Storage::declaration(ir::ArrayId array, Dialect dialect) {
   const ir::Array& info = g_[array];
-  const char* type = type_name(info.type);
+  const char* type = type_name(info.type, dialect);
   if (!info.length) return fmt::format("{} {}{{}};", type, name(array));
   if (passes::needs_allocation(g_, array)) return fmt::format("Vector<{}> {};", type, name(array));
   return fmt::format("FixedVector<{}, {}> {};", type, g_.as_integer(info.length).value_or(0), name(array));

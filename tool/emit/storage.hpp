@@ -1,6 +1,7 @@
 // Where each array lives in generated code, and what it is called there.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <string>
 
@@ -8,7 +9,13 @@
 
 namespace plgen::emit {
 
-const char* type_name(ir::Type type);
+enum class Dialect : std::uint8_t {
+  plain,   ///< A check that fails spoils the rate.
+  set_up,  ///< It returns its fault.
+  lanes,   ///< Each real is one for each of several cases.
+};
+
+const char* type_name(ir::Type type, Dialect dialect);
 
 /// The way to a parameter from an object of the generated Parameters: "tyre.stiffness".
 std::string field_of(const ir::Parameter& parameter);
@@ -23,7 +30,7 @@ class Storage {
   bool is_local(ir::ArrayId array) const;
   const std::string& name(ir::ArrayId array);
   std::string element(ir::ArrayId array, const std::string& index);
-  std::string declaration(ir::ArrayId array);
+  std::string declaration(ir::ArrayId array, Dialect dialect = Dialect::plain);
   /// Of all members that have been named so far.
   std::string member_declarations();
 

@@ -63,7 +63,7 @@ std::vector<Candidate> all_functions(const Sources& sources) {
 
 bool mentions(QualType type, const NamedDecl* parameter) {
   const auto* own = type.getNonReferenceType()->getAs<TemplateTypeParmType>();
-  return own != nullptr && own->getDecl() != nullptr && own->getIndex() == cast<TemplateTypeParmDecl>(parameter)->getIndex() &&
+  return own != nullptr && own->getIndex() == cast<TemplateTypeParmDecl>(parameter)->getIndex() &&
          own->getDepth() == cast<TemplateTypeParmDecl>(parameter)->getDepth();
 }
 

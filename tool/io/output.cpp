@@ -45,6 +45,13 @@ Output::Output(const std::string& path, const std::vector<std::string>& inputs) 
   if (file_ == nullptr) fail();
 }
 
+Output::Output(const std::string& path, const std::vector<std::string>& inputs, std::uintmax_t kept) : file_(nullptr), name_("'" + path + "'") {
+  refuse_to_overwrite(path, inputs);
+  if (kept > 0 && ::truncate(path.c_str(), static_cast<off_t>(kept)) != 0) fail();
+  file_ = std::fopen(path.c_str(), kept > 0 ? "ab" : "wb");
+  if (file_ == nullptr) fail();
+}
+
 Output::~Output() {
   if (file_ != nullptr && file_ != stdout) std::fclose(file_);
   if (!temporary_.empty()) std::remove(temporary_.c_str());

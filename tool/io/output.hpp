@@ -1,6 +1,7 @@
 // Writing results. A file appears whole or not at all, and every failure to write is an error.
 #pragma once
 
+#include <cstdint>
 #include <cstdio>
 #include <stdexcept>
 #include <string>
@@ -18,6 +19,8 @@ class Output {
   Output() = default;
   /// Refuses a path that is the same file as one of `inputs`.
   Output(const std::string& path, const std::vector<std::string>& inputs);
+  /// Writes to the file itself, after its first `kept` bytes, so that what is flushed survives a kill.
+  Output(const std::string& path, const std::vector<std::string>& inputs, std::uintmax_t kept);
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
   /// Without a commit, what was at the path stays.

@@ -96,6 +96,9 @@ struct Kernels {
   Block foresee;
   /// Empty unless the model is small.
   Block expand;
+  /// Both are empty, and the count is -1, unless the model can run in lanes.
+  Block expand_in_lanes, list_constants;
+  std::int64_t lane_constants = -1;
 
   std::vector<Site> sites;
   Value kinks, jumps, forcings;

@@ -30,7 +30,12 @@ std::unordered_set<Value> find_frontier(const Graph& g, const Schedule& items, L
         return costly.contains(operand) && g[operand].loop == node.loop && g[operand].level == node.level;
       });
       if (slow || fed) costly.insert(item.value);
-      if (node.level > level) std::ranges::for_each(node.operands, consider);
+      if (node.op == Op::modelled && node.operands.size() == 3) {
+        // The abs, min or max itself stays, for the methods that choose its arm.
+        if (node.level > level) std::ranges::for_each(g[node.operands[0]].operands, consider);
+      } else if (node.level > level) {
+        std::ranges::for_each(node.operands, consider);
+      }
     } else if (const auto* stored = item.statement->as<Store>()) {
       if (g[stored->array].level > level || g[stored->array].storage == Storage::argument) consider(stored->value);
     }

@@ -12,6 +12,7 @@
 #include "passes/hoist.hpp"
 #include "passes/infer_size.hpp"
 #include "passes/kinks/find_kinks.hpp"
+#include "passes/lanes.hpp"
 #include "passes/peel.hpp"
 #include "passes/secant_rules.hpp"
 #include "passes/set_up.hpp"
@@ -76,6 +77,7 @@ Kernels lower(Program& program, std::FILE* dump) {
   k.enclose = enclose(program);
   k.foresee = foresee(program, k);
   k.expand = expand_in_series(program, k);
+  put_in_lanes(program, k);
   k.nested = has_nested_kinks(g, program.body, k.kink_values);
   k.evaluate_freely = evaluation(program, k, k.evaluate_freely);
   Block timed = program.body;

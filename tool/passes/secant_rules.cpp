@@ -45,15 +45,15 @@ void SecantRules::copy_to_both_points(const Statement& statement, Block& block) 
     copy.storage = Storage::scratch;
     for (Rewriter& point : points_) point.replace(array, g_.add_array(copy));
   }
-  const Statement first = points_[0](statement);
-  block.push_back(first);
-  // A read of a shared array differs between the points only by its index.
-  const bool differs = doubled_.contains(array) || (statement.as<Read>() != nullptr && g_.varies(result_of(statement)));
-  if (differs) {
-    const Statement second = points_[1](statement);
-    if (second.as<Read>() == nullptr || result_of(second) != result_of(first)) block.push_back(second);
-  } else if (const Value value = result_of(statement)) {
-    points_[1].replace(value, result_of(first));
+  // Counts, indices and guards go on reading the original.
+  block.push_back(statement);
+  const Value value = result_of(statement);
+  for (Rewriter& point : points_) {
+    if (value && !g_.varies(value)) {
+      point.replace(value, value);
+    } else if (const Statement copy = point(statement); value ? result_of(copy) != value : doubled_.contains(array)) {
+      block.push_back(copy);
+    }
   }
 }
 

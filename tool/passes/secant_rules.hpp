@@ -26,7 +26,7 @@ class SecantRules {
   void set_column(ir::Value value, ir::Value column);
   bool is_offset_or_time(ir::Value column) const { return column == time_ || column == one_; }
 
-  /// Appends a read or a store, twice if its array differs between the two points.
+  /// Appends a read or a store, and a copy for each point if it differs between them.
   void copy_to_both_points(const ir::Statement& statement, ir::Block& block);
 
  private:

@@ -265,14 +265,15 @@ void begin_set_up(Program& program, Kernels& kernels) {
 
 void finish_set_up(Program& program, Kernels& kernels) {
   Graph& g = program.graph;
-  // A parameter may be read back from the rate, which set-up does not have.
+  // A parameter may be read back from the rate, which these functions are not given.
   Rewriter without_rate(g);
   Array copy = g[program.rate];
   copy.storage = Storage::scratch;
   without_rate.replace(program.rate, g.add_array(copy));
-  kernels.set_up = without_rate(kernels.set_up);
-  kernels.prepare = without_rate(kernels.prepare);
-  kernels.prepare_time = without_rate(kernels.prepare_time);
+  for (Block* block : {&kernels.set_up, &kernels.prepare, &kernels.prepare_time, &kernels.describe,
+                       &kernels.fixed_coefficients, &kernels.slopes, &kernels.slopes_and_offsets}) {
+    *block = without_rate(*block);
+  }
 
   const std::map<std::string, Value> sizes = {{"kinks", kernels.kinks},
                                               {"jumps", kernels.jumps}, {"forcings", kernels.forcings},

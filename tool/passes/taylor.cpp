@@ -24,7 +24,8 @@ class Expansion {
       : program_(program), g_(program.graph), kernels_(kernels), switches_(g_.add(kernels.kinks, kernels.jumps)),
         h_(g_.argument("h", Type::real, Level::mode)), states_(argument("x", Level::state)),
         values_(argument("z", Level::state)), reciprocals_(argument("inverse", Level::mode)),
-        loop_{g_.add_loop({}, "i"), g_.argument("order", Type::integer, Level::parameter), {}}, k_(g_.offset(g_[loop_.id].index, 1)) {}
+        loop_{g_.add_loop({}, "i"), g_.argument("order", Type::integer, Level::parameter), {}}, k_(g_.offset(g_[loop_.id].index, 1)),
+ sums_{g_.add_loop(loop_.id, "j"), g_[loop_.id].index, {}} {}
 
   Block run(const Block& body) {
     for (const Statement& statement : body) {
@@ -52,6 +53,8 @@ class Expansion {
       const Value next = term(unfinished_.front());
       last_.emplace_back(store(g_, series_.at(unfinished_.front()), k_, next));
     }
+    if (!sums_.body.empty()) cleared_.emplace_back(sums_);
+    loop_.body.insert(loop_.body.begin(), cleared_.begin(), cleared_.end());
     append(loop_.body, last_);
     first_.emplace_back(loop_);
     return first_;
@@ -99,14 +102,12 @@ class Expansion {
     const auto weigh = [&](Value j, Value product) { return weighted ? g_.multiply(g_.make(Op::to_real, {j}), product) : product; };
     const Value newest = weigh(k_, g_.multiply(term(u), w));
     const ArrayId sum = g_.add_array({.name = "sum", .level = Level::state});
-    loop_.body.emplace_back(store(g_, sum, g_.real(0)));
-    loop_.body.emplace_back(repeat(g_, loop_.id, g_.offset(k_, -1), [&](Block& body, LoopId loop, Value i) {
-      const Value j = g_.offset(i, 1);
-      const Value left = weigh(j, earlier(u, j, body, loop));
-      const Value product = g_.multiply(left, earlier(w, g_.subtract(k_, j), body, loop));
-      const Value before = read(g_, body, loop, sum, g_.integer(0));
-      body.emplace_back(store(g_, sum, g_.add(before, product)));
-    }));
+    cleared_.emplace_back(store(g_, sum, g_.real(0)));
+    const Value j = g_.offset(g_[sums_.id].index, 1);
+    const Value left = weigh(j, earlier(u, j, sums_.body, sums_.id));
+    const Value product = g_.multiply(left, earlier(w, g_.subtract(k_, j), sums_.body, sums_.id));
+    const Value before = read(g_, sums_.body, sums_.id, sum, g_.integer(0));
+    sums_.body.emplace_back(store(g_, sum, g_.add(before, product)));
     return g_.add(read(g_, loop_.body, loop_.id, sum, g_.integer(0)), newest);
   }
 
@@ -175,6 +176,8 @@ class Expansion {
   ArrayId states_, values_, reciprocals_;
   Loop loop_;
   Value k_;
+  Loop sums_;  // All sums over earlier terms share one loop, so that their latencies overlap.
+  Block cleared_;
   Block first_, last_;  // Before the loop, and at the end of its body.
   std::map<Value, ArrayId> series_;
   std::deque<Value> unfinished_;

@@ -19,13 +19,14 @@
 #include "plgen/outcome.hpp"
 #include "plgen/span.hpp"
 
-// Says that no iteration of the next loop reads what another writes.
-#if defined(__clang__)
-#define PLGEN_INDEPENDENT
-#elif defined(__GNUC__)
+// PLGEN_INDEPENDENT says that no iteration of the next loop reads what another writes. PLGEN_SCALAR
+// marks a function whose short loops load what was just stored, which vector loads have to wait for.
+#if defined(__GNUC__) && !defined(__clang__)
 #define PLGEN_INDEPENDENT _Pragma("GCC ivdep")
+#define PLGEN_SCALAR [[gnu::optimize("no-tree-vectorize")]]
 #else
 #define PLGEN_INDEPENDENT
+#define PLGEN_SCALAR
 #endif
 
 namespace plgen::detail {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plgen/detail/series_control.hpp"
+
 namespace plgen::detail {
 namespace {
 

@@ -29,12 +29,14 @@ double Foresight::assess(Interval window) {
   return largest;
 }
 
+void Foresight::measure_run(double from, double to) {
+  run_ = between(from, to);
+  enclose(run_);
+  for (Index k = 0; k < sizes_.size(); ++k) sizes_[k] = larger(sizes_[k], forcings_[k].value.magnitude());
+}
+
 void Foresight::look_ahead(double t, double end, double size) {
-  if (!run_.contains(t) || !run_.contains(end)) {
-    run_ = between(t, end);
-    enclose(run_);
-    for (Index k = 0; k < sizes_.size(); ++k) sizes_[k] = larger(sizes_[k], forcings_[k].value.magnitude());
-  }
+  if (!run_.contains(t) || !run_.contains(end)) measure_run(t, end);
   const double span = std::fabs(end - t);
   size = smaller(size, span);
   // Where a switch only grazes zero, no window would ever be narrow enough.

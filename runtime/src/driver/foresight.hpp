@@ -23,6 +23,11 @@ class Foresight {
     if (!is_known || room(t, end) < smaller(wanted, std::fabs(end - t))) look_ahead(t, end, wanted);
     return room(t, end);
   }
+  /// One size that is safe anywhere between two times, or 0.
+  double limit_throughout(double from, double to) {
+    measure_run(from, to);
+    return assess(run_);
+  }
   /// After a change of the parameters or of a jump's side.
   void forget() { known_ = {infinity, -infinity}; }
 
@@ -31,6 +36,7 @@ class Foresight {
     return known_.contains(end) ? largest_ : smaller(largest_, end > t ? known_.high - t : t - known_.low);
   }
   void look_ahead(double t, double end, double size);
+  void measure_run(double from, double to);
   void enclose(Interval window);
   /// The largest safe size within a window; 0 if a switch may cross twice there.
   double assess(Interval window);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "clones.hpp"
+#include "plgen/detail/series_control.hpp"
 
 namespace plgen::detail {
 namespace {
@@ -12,9 +13,6 @@ namespace {
 constexpr double tiny = 1e-250;
 // Iterations stop at this part of the error that a step may make.
 constexpr double iteration_share = 1e-3;
-// A state that keeps its sign may be a population that recovers from a low, so it keeps its relative
-// accuracy down to this part of its peak. For one that has changed sign, zero is nothing special.
-constexpr double one_signed_depth = 1e-3;
 // A wave that runs into states at rest is followed down to this part of the largest of their family.
 constexpr double family_depth = 1e-3;
 // A rejected step is a rough guide, so only this part of its size is counted on.

@@ -1,4 +1,4 @@
-#include "high_order/first_dip.hpp"
+#include "plgen/detail/first_dip.hpp"
 
 #include <array>
 #include <cmath>

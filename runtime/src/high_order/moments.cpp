@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "clones.hpp"
-#include "high_order/first_dip.hpp"
+#include "plgen/detail/first_dip.hpp"
 
 namespace plgen::detail {
 

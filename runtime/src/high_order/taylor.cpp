@@ -6,26 +6,21 @@
 #include <cmath>
 #include <utility>
 
-#include "driver/controller.hpp"
-#include "high_order/first_dip.hpp"
 #include "high_order/schemes.hpp"
+#include "plgen/detail/first_dip.hpp"
+#include "plgen/detail/series_control.hpp"
 
 namespace plgen::detail {
 namespace {
 
-constexpr Index fixed_step_order = 6;
 /// Where the series is singular, as sqrt is at 0, Runge-Kutta takes this many steps.
 constexpr int detour = 12;
-
-Index order_for(double rtol) {
-  return std::clamp<Index>(std::lround(5 - 0.55 * std::log(larger(rtol, epsilon))), fixed_step_order, highest_order);
-}
 
 class TaylorScheme final : public Scheme {
  public:
   explicit TaylorScheme(const Context& context)
       : context_(context), system_(context.system), n_(system_.sizes().states), kinks_(system_.sizes().kinks),
-        switches_(kinks_ + system_.sizes().jumps), controlled_order_(order_for(context.scales.rtol())),
+        switches_(kinks_ + system_.sizes().jumps), controlled_order_(series::order_for(context.scales.rtol())),
         x_((controlled_order_ + 2) * n_), z_((controlled_order_ + 1) * switches_), signs_(kinks_), slope_(n_) {
     crossings_.reserve(kinks_);
     if (!context.allocate_ahead) return;
@@ -46,7 +41,7 @@ class TaylorScheme final : public Scheme {
   Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     on_detour_ = detour_left_ > 0;
     if (!on_detour_) {
-      order_ = accuracy == Accuracy::tolerance ? controlled_order_ : fixed_step_order;
+      order_ = accuracy == Accuracy::tolerance ? controlled_order_ : series::lowest_order;
       if (follow_series(from, h, to, accuracy == Accuracy::tolerance)) {
         return std::isfinite(largest_magnitude(to.f) + largest_magnitude(to.x)) ? Status::ok : Status::not_finite;
       }
@@ -107,12 +102,10 @@ class TaylorScheme final : public Scheme {
   }
   bool has_rough_output() const override { return on_detour_; }
 
-  // The last terms grow by h |lambda| / k for the fastest mode. Accuracy keeps h |lambda| near a sixth
-  // of the order, and stability near a third and more.
   bool is_held_by_stability(const Segment& segment) override {
     if (on_detour_) return other_->is_held_by_stability(segment);
     const double growth = reach_ * reach_ * term_size(segment.from, order_) / term_size(segment.from, order_ - 2);
-    return growth > 0.11;
+    return growth > series::stiff_growth;
   }
 
   Index crossing_capacity() const override { return other_ != nullptr ? larger(other_->crossing_capacity(), kinks_) : kinks_; }
@@ -125,9 +118,8 @@ class TaylorScheme final : public Scheme {
     for (Index i = 0; i < n_; ++i) {
       if (context_.scales.peaks()[i] > 0) size.add(x_[k * n_ + i] / context_.scales.allowed(i, std::fabs(from.x[i])));
     }
-    // A switch must be resolved even where no rate depends on it, though only roughly.
     for (Index j = 0; j < switches_; ++j) {
-      const double scale = 1e-3 * (std::fabs(z_[j]) + std::fabs(z_[switches_ + j]) + std::fabs(z_[2 * switches_ + j]));
+      const double scale = series::switch_tolerance * (std::fabs(z_[j]) + std::fabs(z_[switches_ + j]) + std::fabs(z_[2 * switches_ + j]));
       if (scale > 0 && scale < infinity) size.add(z_[k * switches_ + j] / scale);
     }
     return size.value();
@@ -135,8 +127,7 @@ class TaylorScheme final : public Scheme {
 
   /// In units of `scale_`.
   double safe_reach(const Point& from) const {
-    const auto order = static_cast<double>(order_);
-    double exponent = larger(rough_log2(term_size(from, order_)) / order, rough_log2(term_size(from, order_ - 1)) / (order - 1));
+    double exponent = series::shortness(term_size(from, order_), term_size(from, order_ - 1), order_);
     for (Index i = 0; i < n_; ++i) {
       if (context_.scales.peaks()[i] > 0) continue;
       // A state that has always been zero is measured against its first term that is not.
@@ -146,7 +137,7 @@ class TaylorScheme final : public Scheme {
       const double allowed = context_.scales.allowed(i, std::fabs(x_[first * n_ + i]));
       if (x_[first * n_ + i] != 0) exponent = larger(exponent, rough_log2(last / allowed) / static_cast<double>(order_ - 1 - first));
     }
-    return smaller(0.95 * rough_exp2(-exponent), 1e6);
+    return series::reach_for(exponent);
   }
 
   bool expand(const Point& from, double h) {
@@ -280,7 +271,7 @@ class TaylorScheme final : public Scheme {
   System& system_;
   Index n_, kinks_, switches_;
   Index controlled_order_;
-  Index order_ = fixed_step_order;
+  Index order_ = series::lowest_order;
   double scale_ = 0;  // The series are in (t - t0) / scale.
   double next_scale_ = 0;
   double longest_ = 0;  // Of the recent steps.

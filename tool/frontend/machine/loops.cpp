@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "frontend/machine/finally.hpp"
+#include "frontend/machine/logic.hpp"
 #include "frontend/machine/trip_count.hpp"
 #include "ir/affine.hpp"
 #include "ir/limits.hpp"
@@ -161,7 +162,7 @@ void LoopRunner::unroll(const LoopParts& loop, Progress& progress) {
       return m_.branch(g_[next.chosen].operands[0], [&] { unroll(loop, progress); }, [&] { unroll(loop, progress); });
     }
     const bool undecided = g_[next.test].op != Op::constant && !g_.varies(next.test);
-    if (progress.may_keep && (undecided || progress.iterations == ir::limits::short_loop) && !g_.is_false(next.test)) {
+    if (progress.may_keep && (g_[fixed_part(g_, next.test)].op != Op::constant || progress.iterations == ir::limits::short_loop) && !g_.is_false(next.test)) {
       progress.may_keep = false;
       if (try_to_keep(loop, progress.obstacle)) return;
     }
@@ -204,8 +205,13 @@ LoopRunner::Peek LoopRunner::peek_at_test(const LoopParts& loop) {
   }
   peek.reads_integers = !m_.loaded_integers_.empty();
   const auto chosen = std::ranges::find_if(m_.loaded_integers_, [&](Value v) { return g_[v].cases > 1; });
-  if (chosen != m_.loaded_integers_.end() && g_[peek.test].op != Op::constant) peek.chosen = *chosen;
+  if (chosen != m_.loaded_integers_.end() && !g_.is_false(peek.test)) peek.chosen = *chosen;
   return peek;
+}
+
+// Reads that were made before a level rose have too low a level, so the body must be run again.
+bool LoopRunner::levels_rose_since(Moment start) const {
+  return std::any_of(m_.raised_.begin() + start.raised, m_.raised_.end(), [&](std::size_t birth) { return birth <= start.births; });
 }
 
 void LoopRunner::open(const Plan& plan) {
@@ -250,7 +256,7 @@ bool LoopRunner::try_to_keep(const LoopParts& loop, std::optional<Refusal>& obst
 // has changed the plan.
 bool LoopRunner::study(const LoopParts& loop, Plan& plan) {
   const auto trial = temporarily(trials_, trials_ + 1);
-  const int level_changes = m_.level_changes_;
+  const Moment start = now();
   const bool is_first = plan.variables.empty();
   bool changed = false;
   Machine::Memory after = Machine::no_memory();
@@ -302,7 +308,7 @@ bool LoopRunner::study(const LoopParts& loop, Plan& plan) {
     plan.variables.push_back({object, may_step ? cell->second.datum : Unset(), {}});
     changed = true;
   }
-  return changed || level_changes != m_.level_changes_;
+  return changed || levels_rose_since(start);
 }
 
 bool LoopRunner::measure_step(Plan& plan, std::size_t v, Value unknown) {
@@ -375,7 +381,8 @@ bool LoopRunner::keep(const LoopParts& loop, Plan& plan) {
   };
 
   ir::Block body;
-  for (int level_changes = -1; std::exchange(level_changes, m_.level_changes_) != m_.level_changes_;) {
+  for (std::optional<Moment> start; !start || levels_rose_since(*start);) {
+    start = now();
     open(plan);
     const Finally undo([&] { close(&body); });
     m_.loops_.back().count = count;

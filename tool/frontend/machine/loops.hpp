@@ -39,6 +39,13 @@ class LoopRunner {
     Value chosen;  ///< An integer in it that earlier branches have chosen among constants.
   };
 
+  struct Moment {
+    std::ptrdiff_t raised;
+    std::size_t births;
+  };
+
+  Moment now() const { return {std::ssize(m_.raised_), m_.births_}; }
+  bool levels_rose_since(Moment start) const;
   void run_testing_first(const LoopParts& loop);
   Peek peek_at_test(const LoopParts& loop);
   std::optional<int> probe(const LoopParts& loop);

@@ -148,7 +148,7 @@ class Machine {
   std::set<const Object*> poisoned_;
   bool watches_integers_ = false;
   std::vector<Value> loaded_integers_;  // While it watches; the positions of pointers too.
-  int level_changes_ = 0;
+  std::vector<std::size_t> raised_;  // The births of the objects whose arrays have risen in level.
   bool before_the_run_ = false;
 };
 

@@ -3,13 +3,33 @@
 
 #include <algorithm>
 #include <limits>
+#include <ranges>
 
 #include "frontend/machine/machine.hpp"
+#include "ir/affine.hpp"
 #include "ir/schedule.hpp"
 
 namespace plgen::frontend {
 using ir::Level;
 using ir::Type;
+
+namespace {
+
+/// A read of that element which still holds. Using it again lets a proof see that an arm which adds
+/// to the element meets the arm which leaves it alone.
+Value recent_read(const ir::Graph& g, const ir::Block& block, ir::ArrayId array, Value index) {
+  constexpr int furthest = 64;
+  for (const ir::Statement& statement : block | std::views::reverse | std::views::take(furthest)) {
+    if (statement.as<ir::Loop>() != nullptr) break;
+    if (ir::array_of(g, statement) != array) continue;
+    const auto* stored = statement.as<ir::Store>();
+    if (stored != nullptr && ir::constant_difference(g, stored->index, index).value_or(0) == 0) break;
+    if (stored == nullptr && g[ir::result_of(statement)].operands[0] == index) return ir::result_of(statement);
+  }
+  return {};
+}
+
+}  // namespace
 
 void Machine::make_backing(Object* object) {
   if (object->backing) return;
@@ -74,13 +94,14 @@ void Machine::emit_store(Object* object, Value index, const Cell& cell, const Fr
   const Value fixed = constant ? g.boolean(true) : frame.fixed_guard;
   if (!constant && frame.guard != fixed && object->birth < frame.birth) {
     if (!object->contents.written) poison(object);
-    const Value old = ir::read(g, body, loop.id, object->backing, g.select(fixed, index, g.integer(0)));
-    value = g.select(frame.guard, value, old);
+    const Value safe = g.select(fixed, index, g.integer(0));
+    const Value known = recent_read(g, body, object->backing, safe);
+    value = g.select(frame.guard, value, known ? known : ir::read(g, body, loop.id, object->backing, safe));
   }
   ir::Array& array = g[object->backing];
   if (const Level level = std::max({g[value].level, g[index].level, g[fixed].level}); level > array.level) {
     array.level = level;
-    ++level_changes_;
+    raised_.push_back(object->birth);
   }
   body.emplace_back(ir::Store{object->backing, index, value, fixed, cell.location});
 }

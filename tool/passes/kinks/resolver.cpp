@@ -55,7 +55,7 @@ Value Resolver::eliminate(Value value, const Premises& premises) {
   for (const Value comparison : open) {
     for (const Threshold& way : solve_comparison(g_, comparison, guess_)) {
       const Value key = g_.varies(way.threshold) ? way.threshold : Value();
-      const auto overlaps = [&](Value outer) { return contains(g_, outer, way.variable); };
+      const auto overlaps = [&](Value outer) { return outer != way.variable && contains(g_, outer, way.variable); };
       if (budget_ <= 0 || std::ranges::any_of(premises.variables, overlaps) || !tried.insert({way.variable, key}).second) continue;
       for (const bool reversed : {false, true}) {
         Family family = gather(way, open, premises);

@@ -85,10 +85,10 @@ class ModelSystem : public System {
     return iterate_trapezoid(instance_.at_time(iteration.to.t), iteration, statistics.evaluations);
   }
 
- private:
   Kernel& kernel() { return instance_.kernel(); }
   const Kernel& kernel() const { return instance_.kernel(); }
 
+ private:
   Instance<Model> instance_;
 };
 

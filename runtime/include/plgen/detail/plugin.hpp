@@ -18,10 +18,36 @@ class Plugin {
   /// Empties a parameter that has no fixed length.
   virtual void clear(Index parameter) = 0;
 
+  virtual const void* model() const = 0;
   virtual System& system() = 0;
   virtual Outcome linearize(double t0, Span<double> x0, double t1, Span<double> x1) = 0;
   virtual const AbsNormalForm& form() const = 0;
 };
+
+template <class T>
+void assign_element(T& field, std::size_t /*element*/, double value) {
+  field = static_cast<T>(value);
+}
+template <class T>
+void assign_element(std::vector<T>& field, std::size_t element, double value) {
+  if (element >= field.size()) field.resize(element + 1, unset<T>());
+  field[element] = static_cast<T>(value);
+}
+
+template <class T>
+inline constexpr std::size_t scalars_in = 1;
+template <class T, std::size_t Size>
+inline constexpr std::size_t scalars_in<std::array<T, Size>> = Size * scalars_in<T>;
+
+template <class T, std::size_t Size>
+void assign_element(std::array<T, Size>& field, std::size_t element, double value) {
+  assign_element(field[element / scalars_in<T>], element % scalars_in<T>, value);
+}
+
+template <class Model, class Visit>
+void set_parameter(Model& model, Visit visit, Index parameter, Index element, double value) {
+  visit(model.parameters, parameter, [&](auto& field) { assign_element(field, static_cast<std::size_t>(element), value); });
+}
 
 /// `visit(parameters, number, action)` calls `action` with that parameter.
 template <class Model, class Visit>
@@ -30,12 +56,13 @@ class ModelPlugin final : public Plugin {
   ModelPlugin(Index n, Visit visit) : model_(n), system_(model_), linearizer_(model_), visit_(visit) {}
 
   void set(Index parameter, Index element, double value) override {
-    visit_(model_.parameters, parameter, [&](auto& field) { assign(field, static_cast<std::size_t>(element), value); });
+    set_parameter(model_, visit_, parameter, element, value);
   }
   void clear(Index parameter) override {
     visit_(model_.parameters, parameter, [](auto& field) { field = {}; });
   }
 
+  const void* model() const override { return &model_; }
   System& system() override { return system_; }
   Outcome linearize(double t0, Span<double> x0, double t1, Span<double> x1) override {
     return linearizer_.secant(t0, x0, t1, x1);
@@ -43,26 +70,6 @@ class ModelPlugin final : public Plugin {
   const AbsNormalForm& form() const override { return linearizer_.form(); }
 
  private:
-  template <class T>
-  static void assign(T& field, std::size_t /*element*/, double value) {
-    field = static_cast<T>(value);
-  }
-  template <class T>
-  static void assign(std::vector<T>& field, std::size_t element, double value) {
-    if (element >= field.size()) field.resize(element + 1, unset<T>());
-    field[element] = static_cast<T>(value);
-  }
-  template <class T, std::size_t Size>
-  static void assign(std::array<T, Size>& field, std::size_t element, double value) {
-    constexpr std::size_t inner = scalars_in(static_cast<T*>(nullptr));
-    assign(field[element / inner], element % inner, value);
-  }
-  static constexpr std::size_t scalars_in(const void* /*scalar*/) { return 1; }
-  template <class T, std::size_t Size>
-  static constexpr std::size_t scalars_in(const std::array<T, Size>* /*array*/) {
-    return Size * scalars_in(static_cast<T*>(nullptr));
-  }
-
   Model model_;
   ModelSystem<Model> system_;
   Linearizer<Model> linearizer_;

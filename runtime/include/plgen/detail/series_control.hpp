@@ -1,0 +1,54 @@
+// The choices that Taylor steps make alike, for one case or for several in lanes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "plgen/detail/point.hpp"
+#include "plgen/model.hpp"
+
+namespace plgen::detail {
+
+/// log2 and exp2 to a part in a thousand, which is plenty for a step size and a tenth of the cost.
+inline double rough_log2(double x) {
+  const double bits = static_cast<double>(bits_of(x)) * 0x1p-52;
+  const double fraction = static_cast<double>(bits_of(x) & ((std::int64_t{1} << 52) - 1)) * 0x1p-52;
+  return bits - 1023 + fraction * (1 - fraction) * (0.4229 - 0.1592 * fraction);
+}
+
+inline double rough_exp2(double x) {
+  const double biased = 1023 + smaller(larger(x, -1000.0), 1000.0);
+  const double fraction = biased - static_cast<double>(static_cast<int>(biased));
+  const auto bits = static_cast<std::int64_t>((biased - fraction * (1 - fraction) * (0.3045 + 0.0782 * fraction)) * 0x1p52);
+  double result = 0;
+  std::memcpy(&result, &bits, sizeof result);
+  return result;
+}
+
+namespace series {
+
+inline constexpr Index lowest_order = 6;
+/// A switch must be resolved even where no rate depends on it, though only to this part of its size.
+inline constexpr double switch_tolerance = 1e-3;
+/// The last terms grow by h |lambda| / k for the fastest mode. Accuracy keeps h |lambda| near a sixth of
+/// the order, and stability near a third and more. This is the square of a third.
+inline constexpr double stiff_growth = 0.11;
+
+inline Index order_for(double rtol) {
+  return std::clamp<Index>(std::lround(5 - 0.55 * std::log(larger(rtol, epsilon))), lowest_order, highest_order);
+}
+
+/// log2 of the step's inverse, from the last two terms in units of the tolerance.
+inline double shortness(double last, double before_last, Index order) {
+  return larger(rough_log2(last) * reciprocals[static_cast<std::size_t>(order)],
+                rough_log2(before_last) * reciprocals[static_cast<std::size_t>(order - 1)]);
+}
+inline double reach_for(double shortness) { return smaller(0.95 * rough_exp2(-shortness), 1e6); }
+
+}  // namespace series
+
+/// A state that keeps its sign may be a population that recovers from a low, so it keeps its relative
+/// accuracy down to this part of its peak. For one that has changed sign, zero is nothing special.
+inline constexpr double one_signed_depth = 1e-3;
+
+}  // namespace plgen::detail

@@ -1,0 +1,111 @@
+// Branches whose arms do not meet.
+#include <cmath>
+#include <cstdlib>
+#include <vector>
+
+namespace relays {  // 3 jumps
+void rhs(double t, const double* x, double* dxdt) {
+  dxdt[0] = x[0] > 0 ? -1 : 1;
+  dxdt[1] = (t >= 1 && t < 2) || x[1] < -1 ? std::fabs(x[0]) : x[1];
+  dxdt[2] = static_cast<double>(x[2] <= x[0]) + std::copysign(2.0, x[1]) + static_cast<double>(!(x[0] > 1));
+}
+}
+
+namespace a_gap_far_below_sampling {  // 1 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] > 1 ? x[0] + 1e-11 : x[0]; }
+}
+
+namespace arms_that_meet_only_by_default {  // 1 jumps
+double top = 1;
+void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] > 1 ? top : x[0]; }
+}
+
+namespace a_kink_beside_a_jump {  // 1 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] < -1 ? 5 : x[0] < 1 ? x[0] * x[0] : 1; }
+}
+
+namespace whole_parts {  // 4 jumps
+void rhs(double t, const double* x, double* dxdt) {
+  dxdt[0] = std::floor(x[0]) + 0.5 * std::ceil(x[1]) * x[0];
+  dxdt[1] = std::fmod(t, 0.1) + std::fmod(x[0], -1.5);
+  dxdt[2] = static_cast<int>(x[2]) * 2 + std::trunc(t);
+  dxdt[3] = std::round(x[3]) + 0.25 * std::rint(x[3]);
+}
+}
+
+namespace the_integer_abs {  // 1 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = abs(static_cast<int>(x[0])); }
+}
+
+namespace selection_by_state {  // 2 jumps
+enum Region : char { low, middle, high };
+Region region_of(double v) { return v < -1 ? low : v < 1 ? middle : high; }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[1] = 0;
+  switch (region_of(x[0])) {
+    case low: dxdt[1] = x[1]; [[fallthrough]];
+    case middle: dxdt[0] = x[0] * x[1]; break;
+    default: dxdt[0] = 4;
+  }
+}
+}
+
+namespace table_by_cast {  // 2 jumps
+const double rain[] = {0, 3, 1, 0, 7, 2, 2};
+void rhs(double t, const double* x, double* dxdt) {
+  const int day = static_cast<int>(t + 3);
+  dxdt[0] = rain[day] + (rain[day + 1] - rain[day]) * (t + 3 - day);
+  const double choices[] = {x[0], x[1] * x[1]};
+  dxdt[1] = choices[day % 2];
+}
+}
+
+namespace removable_singularities {  // 3 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = std::fabs(x[0]) < 1e-7 ? 1 : x[0] / std::expm1(x[0]);
+  dxdt[1] = x[1] == 0 ? 1 : std::sin(x[1]) / x[1];
+  dxdt[2] = x[2] > 0 ? 1 + std::fabs(std::log(x[2])) : 0;
+}
+}
+
+namespace van_leer {  // 2 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[0] * x[1] > 0 ? 2 * x[0] * x[1] / (x[0] + x[1]) : 0;
+  dxdt[1] = x[1] > 0 ? x[1] * std::log(x[1]) : 0;
+}
+}
+
+namespace wrapped_angle {  // 1 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  double angle = 3 * x[0];
+  while (angle > M_PI) angle -= 2 * M_PI;
+  while (angle < -M_PI) angle += 2 * M_PI;
+  dxdt[0] = angle;
+}
+}
+
+namespace search_of_run_time_length {  // 9 jumps
+double first_above(int n, const double* x, double level) {
+  for (int i = 0; i < n; ++i) {
+    if (x[i] > level) return x[i] + i;
+  }
+  return -1;
+}
+void rhs(int n, double /*t*/, const double* x, double* dxdt) {
+  int count = 0;
+  for (int i = 0; i < n; ++i) count += static_cast<int>(x[i] > 0);
+  int last = 0;
+  while (last < n && x[last] < 2) ++last;
+  for (int i = 0; i < n; ++i) dxdt[i] = count * x[i] + last;
+  dxdt[0] = first_above(n, x, 1.5);
+}
+}
+
+namespace set_on_complementary_paths {  // 20 jumps
+void rhs(int n, double /*t*/, const double* x, double* dxdt) {
+  for (int i = 0; i < n; ++i) {
+    if (x[0] > 0) dxdt[i] = 1 + x[i];
+    if (x[0] <= 0) dxdt[i] = -x[i];
+  }
+}
+}
