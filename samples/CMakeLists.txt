@@ -6,3 +6,29 @@ function(plgen_problem_library name)
   endforeach()
   plgen_set_warnings(${name} -Wconversion -Wshadow)
 endfunction()
+
+add_executable(rolling_stone_demo rolling_stone/main.cpp)
+plgen_add_model(rolling_stone_demo SOURCES problems/rolling_stone.cpp)
+plgen_set_warnings(rolling_stone_demo)
+
+add_executable(paper_figures paper/figures.cpp)
+plgen_add_model(paper_figures SOURCES problems/rolling_stone.cpp)
+plgen_add_model(paper_figures SOURCES problems/diode.cpp)
+plgen_set_warnings(paper_figures)
+
+# The adapters' samples need their libraries, as the tests do.
+if(PLGEN_BUILD_TESTS)
+  find_package(Boost REQUIRED)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  add_executable(odeint_sample adapters/odeint.cpp)
+  target_link_libraries(odeint_sample PRIVATE Boost::headers Eigen3::Eigen)
+
+  add_executable(cvode_sample adapters/cvode.cpp)
+  target_include_directories(cvode_sample SYSTEM PRIVATE ${PLGEN_KLU_INCLUDE_DIR})
+  target_link_libraries(cvode_sample PRIVATE sundials_cvode sundials_sunlinsolklu)
+
+  foreach(sample IN ITEMS odeint_sample cvode_sample)
+    plgen_add_model(${sample} SOURCES problems/rolling_stone.cpp)
+    plgen_set_warnings(${sample})
+  endforeach()
+endif()

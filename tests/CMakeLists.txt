@@ -4,7 +4,8 @@ find_package(Boost REQUIRED)
 
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE . ${PROJECT_SOURCE_DIR}/samples)
-target_compile_definitions(test_support INTERFACE PLGEN_SAMPLES="${PROJECT_SOURCE_DIR}/samples")
+target_compile_definitions(test_support INTERFACE PLGEN_SAMPLES="${PROJECT_SOURCE_DIR}/samples"
+                           PLGEN_BUILD="${PROJECT_BINARY_DIR}")
 target_link_libraries(test_support INTERFACE plgen::runtime)
 
 add_library(test_main STATIC support/main.cpp)
@@ -31,8 +32,10 @@ function(plgen_test name)
   add_executable(${name}_tests ${arg_SOURCES})
   target_link_libraries(${name}_tests PRIVATE test_main ${arg_LIBRARIES})
   plgen_set_warnings(${name}_tests -Wno-missing-field-initializers)
-  target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-  add_test(NAME ${name} COMMAND ${name}_tests)
+  # Only those that link models do any computing of their own.
+  target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${arg_LIBRARIES}>,-O1,-O0>>)
+  add_dependencies(${name}_tests plgen)
+  add_test(NAME ${name} COMMAND ${name}_tests --test-suite-exclude=slow)
 endfunction()
 
 plgen_test(elementals SOURCES runtime/elementals_test.cpp LIBRARIES Boost::headers)
@@ -43,6 +46,32 @@ plgen_test(runtime
   LIBRARIES problems test_models Boost::headers)
 target_include_directories(runtime_tests PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
 target_compile_definitions(runtime_tests PRIVATE PLGEN_HAS_KLU=$<BOOL:${PLGEN_HAS_KLU}>)
+
+plgen_test(samples SOURCES runtime/samples_test.cpp ../samples/models/rainfall.c
+           LIBRARIES problems Boost::headers Eigen3::Eigen)
+foreach(sample IN ITEMS cardiac_cell.cpp quarter_car.cpp rainfall.c vehicle.cpp)
+  plgen_add_model(samples_tests SOURCES ../samples/models/${sample})
+endforeach()
+add_dependencies(samples_tests rolling_stone_demo paper_figures odeint_sample cvode_sample)
+add_test(NAME demo COMMAND rolling_stone_demo)
+add_test(NAME odeint COMMAND odeint_sample)
+add_test(NAME cvode COMMAND cvode_sample)
+
+plgen_test(refusals SOURCES tool/refusals_test.cpp)
+plgen_test(commands SOURCES end_to_end/generate_test.cpp end_to_end/run_test.cpp end_to_end/sweep_test.cpp)
+target_compile_definitions(commands_tests PRIVATE PLGEN_HAS_MPI=$<BOOL:${PLGEN_HAS_MPI}>)
+plgen_test(routes SOURCES end_to_end/routes_test.cpp)
+
+plgen_test(random SOURCES random/generator.cpp random/random_test.cpp)
+add_dependencies(random_tests comparison)
+target_compile_definitions(random_tests PRIVATE
+  PLGEN_LINK_FLAGS="'$<TARGET_FILE:comparison>' '$<TARGET_FILE:plgen_runtime>'")
+
+add_test(NAME slow_routes COMMAND routes_tests --test-suite=slow)
+add_test(NAME many_random COMMAND random_tests)
+set_tests_properties(slow_routes many_random PROPERTIES LABELS slow TIMEOUT 7200)
+set_tests_properties(many_random PROPERTIES ENVIRONMENT "PLGEN_SEEDS=0 5000")
+set_tests_properties(routes PROPERTIES COST 100)
 
 add_subdirectory(language)
 if(PLGEN_BUILD_BENCHMARKS)

@@ -1,5 +1,3 @@
-# LLVM's package files probe for C libraries.
-enable_language(C)
 set(PLGEN_LLVM_VERSION "19;22;16" CACHE STRING "Major versions of LLVM to look for, in this order")
 list(TRANSFORM PLGEN_LLVM_VERSION PREPEND /usr/lib/llvm- OUTPUT_VARIABLE llvm_prefixes)
 find_package(LLVM CONFIG HINTS ${llvm_prefixes})
@@ -68,6 +66,7 @@ plgen_tool_library(plgen_compiler
   emit/parameters.cpp
   emit/storage.cpp
   emit/text.cpp
+  frontend/machine/kept_loops.cpp
   frontend/machine/logic.cpp
   frontend/machine/loops.cpp
   frontend/machine/memory.cpp

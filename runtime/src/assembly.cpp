@@ -45,8 +45,9 @@ class Assembly::Builder {
       bool needed = true;
       if (column >= pattern_.first_intermediate()) {
         const auto entries = pattern_.entries(column);
-        needed = std::any_of(entries.begin(), entries.end(),
-                             [&](const Pattern::Entry& entry) { return needed_[entry.column] != 0; });
+        needed = std::any_of(entries.begin(), entries.end(), [&](const Pattern::Entry& entry) {
+          return needed_[entry.column] != 0;
+        });
       } else if (column < pattern_.first_kink()) {
         needed = column < sizes_.states ? wanted != Columns::kinks : wanted == Columns::all;
       }
@@ -119,7 +120,8 @@ class Assembly::Builder {
     }
     const int target = slot_of_[entry.column];
     products_.push_back({target, factor, entry.coefficient});
-    if (entry.coefficient >= sizes_.fixed_coefficients || (factor != one && slots_[factor].varying)) {
+    if (entry.coefficient >= sizes_.fixed_coefficients ||
+        (factor != one && slots_[factor].varying)) {
       slots_[target].varying = true;
     }
   }
@@ -133,7 +135,8 @@ class Assembly::Builder {
     form_.values_.assign(size + factor_count_, 0.0);
     for (Slot& slot : slots_) {
       if (slot.area == offsets) continue;
-      slot.position += static_cast<int>(slot.area == factors ? size : form_.blocks_[slot.area].first_value);
+      slot.position +=
+          static_cast<int>(slot.area == factors ? size : form_.blocks_[slot.area].first_value);
     }
   }
 
@@ -144,7 +147,8 @@ class Assembly::Builder {
       if (product.factor != one) continue;
       Slot& target = slots_[product.target];
       Plan& plan = plan_of(target);
-      (target.started ? plan.additions : plan.assignments).push_back({target.position, product.coefficient});
+      (target.started ? plan.additions : plan.assignments)
+          .push_back({target.position, product.coefficient});
       target.started = true;
     }
     for (const Product& product : products_) {
@@ -152,7 +156,8 @@ class Assembly::Builder {
       Slot& target = slots_[product.target];
       Plan& plan = plan_of(target);
       if (!target.started) plan.cleared.push_back(target.position);
-      plan.products.push_back({target.position, slots_[product.factor].position, product.coefficient});
+      plan.products.push_back(
+          {target.position, slots_[product.factor].position, product.coefficient});
       target.started = true;
     }
   }
@@ -170,7 +175,9 @@ class Assembly::Builder {
   Index factor_count_ = 0;
 };
 
-Assembly::Assembly(const Pattern& pattern, Columns wanted) { Builder(pattern, wanted, *this).build(); }
+Assembly::Assembly(const Pattern& pattern, Columns wanted) {
+  Builder(pattern, wanted, *this).build();
+}
 
 void Assembly::run_products(const Plan& plan, const double* coefficients) {
   double* values = form_.values_.data();

@@ -17,19 +17,23 @@ constexpr Index chunk = 8;
 
 }  // namespace
 
-PLGEN_CLONED void find_crossings(const double* z0, const double* z1, Index count, Vector<Crossing>& crossings) {
+PLGEN_CLONED void find_crossings(const double* z0, const double* z1, Index count,
+                                 Vector<Crossing>& crossings) {
   crossings.clear();
   for (Index first = 0; first < count; first += chunk) {
     if (first + chunk <= count && !any_sign_differs(z0 + first, z1 + first, chunk)) continue;
     for (Index k = first; k < std::min(count, first + chunk); ++k) {
-      if (crosses(z0[k], z1[k])) crossings.push_back({k, z0[k] / (z0[k] - z1[k]), z1[k] > z0[k] ? 1 : -1});
+      if (crosses(z0[k], z1[k]))
+        crossings.push_back({k, z0[k] / (z0[k] - z1[k]), z1[k] > z0[k] ? 1 : -1});
     }
   }
 }
 
-Deviations::Uses::Uses(const SparseMatrix& matrix) : starts(matrix.columns + 2), uses(matrix.entries()) {
+Deviations::Uses::Uses(const SparseMatrix& matrix)
+    : starts(matrix.columns + 2), uses(matrix.entries()) {
   for (Index e = 0; e < matrix.entries(); ++e) ++starts[matrix.indices[e] + 2];
-  for (Index column = 0; column < matrix.columns; ++column) starts[column + 2] += starts[column + 1];
+  for (Index column = 0; column < matrix.columns; ++column)
+    starts[column + 2] += starts[column + 1];
   for (int row = 0; row < matrix.rows; ++row) {
     for (int e = matrix.starts[row]; e < matrix.starts[row + 1]; ++e) {
       uses[starts[matrix.indices[e] + 1]++] = {row, e};
@@ -52,7 +56,8 @@ void Deviations::reserve(const AbsNormalForm& form) {
   Index widest = 0;
   for (Index k = 0; k < form.s(); ++k) {
     Index incoming = 0;
-    for (int e = nesting.starts[k]; e < nesting.starts[k + 1]; ++e) incoming += most[nesting.indices[e]];
+    for (int e = nesting.starts[k]; e < nesting.starts[k + 1]; ++e)
+      incoming += most[nesting.indices[e]];
     most[k] = std::min(2 * incoming + 1, most_for_a_switch);
     total += most[k];
     widest = std::max(widest, incoming);
@@ -115,7 +120,8 @@ void Deviations::gather(const SparseMatrix& nesting, Index kink) {
       incoming_.push_back({hat.at, nesting.values[e] * hat.weight});
     }
   }
-  std::sort(incoming_.begin(), incoming_.end(), [](const Hat& a, const Hat& b) { return a.at < b.at; });
+  std::sort(incoming_.begin(), incoming_.end(),
+            [](const Hat& a, const Hat& b) { return a.at < b.at; });
   // A hat that arrives by several paths is one hat, or their number would double at each level.
   Index kept = 0;
   for (const Hat& hat : incoming_) {

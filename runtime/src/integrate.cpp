@@ -50,7 +50,8 @@ class Recorder {
 
  private:
   void mark_offsets() {
-    solution_.offsets_.push_back({solution_.bubbles_.size(), solution_.bends_.size(), solution_.kinks_.size()});
+    solution_.offsets_.push_back(
+        {solution_.bubbles_.size(), solution_.bends_.size(), solution_.kinks_.size()});
   }
 
   Solution solution_;
@@ -73,16 +74,23 @@ Solution integrate(System& system, Span<double> x0, double t0, double t1, const 
   Recorder recorder(x0, t0, 2 + static_cast<Index>(options.times.size()));
   Driver driver(system, options, false);
   const Span<double> times = options.times;
-  if (!are_on_the_way(times, t0, t1)) return recorder.refuse("the output times must lie from the start to the end, in the order of the run");
+  if (!are_on_the_way(times, t0, t1))
+    return recorder.refuse(
+        "the output times must lie from the start to the end, in the order of the run");
   const bool keeps_steps = options.keep_steps && times.empty();
   const double* next = times.begin();
-  const auto is_due = [&] { return next != times.end() && (t1 - t0) * (driver.current().t - *next) >= 0; };
+  const auto is_due = [&] {
+    return next != times.end() && (t1 - t0) * (driver.current().t - *next) >= 0;
+  };
   const auto next_stop = [&] {
-    const bool lands = next != times.end() && driver.prefers_landing(std::fabs(*next - (next == times.begin() ? t0 : next[-1])));
+    const bool lands =
+        next != times.end() &&
+        driver.prefers_landing(std::fabs(*next - (next == times.begin() ? t0 : next[-1])));
     return lands ? *next : t1;
   };
   const auto after_step = [&] {
-    for (; is_due() && *next == driver.current().t; ++next) recorder.add_point(*next, driver.current().x);
+    for (; is_due() && *next == driver.current().t; ++next)
+      recorder.add_point(*next, driver.current().x);
     if (!keeps_steps && !observer && !is_due()) return true;
     const StepShape step = driver.last_step();
     if (keeps_steps) recorder.add(step);

@@ -6,8 +6,9 @@ namespace plgen {
 namespace {
 
 // In the order of the enumerators.
-constexpr std::array names = {"auto",       "trapezoid", "classical", "midpoint",
-                              "richardson", "classical_richardson", "composition", "explicit", "stiff"};
+constexpr std::array names = {"auto",        "trapezoid",  "classical",
+                              "midpoint",    "richardson", "classical_richardson",
+                              "composition", "explicit",   "stiff"};
 
 }  // namespace
 

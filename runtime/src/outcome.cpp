@@ -7,15 +7,24 @@ namespace plgen {
 
 const char* to_string(Status status) {
   switch (status) {
-    case Status::ok: return "ok";
-    case Status::invalid_input: return "invalid_input";
-    case Status::not_finite: return "not_finite";
-    case Status::no_convergence: return "no_convergence";
-    case Status::step_too_small: return "step_too_small";
-    case Status::too_many_steps: return "too_many_steps";
-    case Status::model_failure: return "model_failure";
-    case Status::sliding: return "sliding";
-    case Status::discontinuous: return "discontinuous";
+    case Status::ok:
+      return "ok";
+    case Status::invalid_input:
+      return "invalid_input";
+    case Status::not_finite:
+      return "not_finite";
+    case Status::no_convergence:
+      return "no_convergence";
+    case Status::step_too_small:
+      return "step_too_small";
+    case Status::too_many_steps:
+      return "too_many_steps";
+    case Status::model_failure:
+      return "model_failure";
+    case Status::sliding:
+      return "sliding";
+    case Status::discontinuous:
+      return "discontinuous";
   }
   return "unknown";
 }

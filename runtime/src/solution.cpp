@@ -25,15 +25,17 @@ Index Solution::find(double t) const {
   const double slack = 4 * detail::epsilon * covered.magnitude();
   if (!(t >= covered.low - slack && t <= covered.high + slack)) return -1;
   const bool forward = times_[0] < times_.back();
-  const double* after = std::partition_point(times_.begin() + 1, times_.end() - 1,
-                                             [&](double end) { return forward ? end <= t : end >= t; });
+  const double* after = std::partition_point(times_.begin() + 1, times_.end() - 1, [&](double end) {
+    return forward ? end <= t : end >= t;
+  });
   return after - times_.begin() - 1;
 }
 
 std::vector<double> Solution::at(double t) const {
   if (const Index index = find(t); index >= 0) return step(index).at(t);
   const double* kept = std::find(times_.begin(), times_.end(), t);
-  if (kept != times_.end()) return {state(kept - times_.begin()).begin(), state(kept - times_.begin()).end()};
+  if (kept != times_.end())
+    return {state(kept - times_.begin()).begin(), state(kept - times_.begin()).end()};
   std::vector<double> unknown(static_cast<std::size_t>(n_), detail::not_a_number);
   return unknown;
 }

@@ -6,8 +6,10 @@
 
 namespace plgen {
 
-Stepper::Stepper(std::unique_ptr<detail::System> system, Span<double> x0, double t0, const Options& options)
-    : system_(std::move(system)), driver_(std::make_unique<detail::Driver>(*system_, options, true)) {
+Stepper::Stepper(std::unique_ptr<detail::System> system, Span<double> x0, double t0,
+                 const Options& options)
+    : system_(std::move(system)),
+      driver_(std::make_unique<detail::Driver>(*system_, options, true)) {
   driver_->reset(x0, t0);
 }
 

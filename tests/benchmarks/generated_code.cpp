@@ -15,7 +15,9 @@
 namespace taped {
 
 template <class T>
-T limit(const T& v, double bound) { return fmax(-bound, fmin(v, bound)); }
+T limit(const T& v, double bound) {
+  return fmax(-bound, fmin(v, bound));
+}
 
 void servo(int /*n*/, double t, const adouble* x, adouble* dxdt) {
   const adouble error = 0.8 * std::sin(0.9 * t) - x[0];
@@ -66,7 +68,12 @@ double adolc_seconds(void (*rhs)(int, double, const adouble*, adouble*), State x
   // Its header and its code disagree on which block comes first, so each has room for either.
   std::array<double**, 4> blocks{};
   for (double**& block : blocks) block = myalloc2(std::max(n, s), std::max(n, s));
-  const double seconds = best_seconds({[&] { abs_normal(1, n, n, s, x.data(), f.data(), z.data(), c.data(), b.data(), blocks[0], blocks[1], blocks[2], blocks[3]); }}, 0.3)[0];
+  const double seconds =
+      best_seconds({[&] {
+                     abs_normal(1, n, n, s, x.data(), f.data(), z.data(), c.data(), b.data(),
+                                blocks[0], blocks[1], blocks[2], blocks[3]);
+                   }},
+                   0.3)[0];
   for (double** block : blocks) myfree2(block);
   return seconds;
 }
@@ -99,17 +106,27 @@ void measure_forms(const std::string& name, const Model& model) {
   };
   // Each is behind a call, as the user's function is.
   const auto generated = [&]() __attribute__((noinline)) { evaluator(t[0], x.data(), f.data()); };
-  const auto with_switches = [&]() __attribute__((noinline)) { evaluator(t[0], x.data(), f.data(), z.data()); };
+  const auto with_switches = [&]() __attribute__((noinline)) {
+    evaluator(t[0], x.data(), f.data(), z.data());
+  };
   const auto secant = [&]() __attribute__((noinline)) { linearizer.secant(t[0], x, t[1], next); };
-  const auto seconds = best_seconds({repeated([&] { user(n, t[0], x.data(), f.data()); }), repeated(generated), repeated(with_switches), repeated(secant)}, 0.5);
-  std::printf("| %s | %.1f | %.2f | %.2f | %.2f | ", name.c_str(), 1e9 * seconds[0] / batch, seconds[1] / seconds[0], seconds[2] / seconds[0], seconds[3] / seconds[0]);
-  if (name == "servo" || name == "contact_chain") std::printf("%.0f", adolc_seconds(name == "servo" ? taped::servo : taped::contact_chain, x) * batch / seconds[0]);
+  const auto seconds =
+      best_seconds({repeated([&] { user(n, t[0], x.data(), f.data()); }), repeated(generated),
+                    repeated(with_switches), repeated(secant)},
+                   0.5);
+  std::printf("| %s | %.1f | %.2f | %.2f | %.2f | ", name.c_str(), 1e9 * seconds[0] / batch,
+              seconds[1] / seconds[0], seconds[2] / seconds[0], seconds[3] / seconds[0]);
+  if (name == "servo" || name == "contact_chain")
+    std::printf("%.0f", adolc_seconds(name == "servo" ? taped::servo : taped::contact_chain, x) *
+                            batch / seconds[0]);
   std::printf(" |\n");
 }
 
 }  // namespace
 
 int main() {
-  std::printf("| Problem | User's function, ns | Generated F | With switches | Full secant form | ADOL-C abs_normal |\n|---|---|---|---|---|---|\n");
+  std::printf(
+      "| Problem | User's function, ns | Generated F | With switches | Full secant form | ADOL-C "
+      "abs_normal |\n|---|---|---|---|---|---|\n");
   for_all_problems([](const std::string& name, const auto& model) { measure_forms(name, model); });
 }

@@ -39,16 +39,20 @@ struct ScaledChecker {
   double tolerance = 0;
 
   template <class Algebra, class State>
-  double error(Algebra& /*algebra*/, const State& x, const State& /*dxdt*/, State& estimate, double /*h*/) const {
+  double error(Algebra& /*algebra*/, const State& x, const State& /*dxdt*/, State& estimate,
+               double /*h*/) const {
     double largest = 0;
-    for (std::size_t i = 0; i < x.size(); ++i) largest = std::max(largest, std::fabs(estimate[i]) / (scales[i] + std::fabs(x[i])));
+    for (std::size_t i = 0; i < x.size(); ++i)
+      largest = std::max(largest, std::fabs(estimate[i]) / (scales[i] + std::fabs(x[i])));
     return largest / tolerance;
   }
 };
 
 template <Function Rhs, class State>
 void add_odeint(const Reference& reference, std::vector<Solver>& peers) {
-  const auto system = [](const State& x, State& dxdt, double t) { Rhs(static_cast<int>(x.size()), t, x.data(), dxdt.data()); };
+  const auto system = [](const State& x, State& dxdt, double t) {
+    Rhs(static_cast<int>(x.size()), t, x.data(), dxdt.data());
+  };
   const auto start = [&reference] {
     State x{};
     if constexpr (std::is_same_v<State, std::vector<double>>) x.resize(reference.start().size());
@@ -62,22 +66,31 @@ void add_odeint(const Reference& reference, std::vector<Solver>& peers) {
                      odeint::runge_kutta4<State> stepper;
                      for (std::size_t row = 0; row < states.size(); ++row) {
                        states[row].assign(x.begin(), x.end());
-                       if (row + 1 < states.size()) odeint::integrate_n_steps(std::ref(stepper), system, x, reference.times[row], h, steps);
+                       if (row + 1 < states.size())
+                         odeint::integrate_n_steps(std::ref(stepper), system, x,
+                                                   reference.times[row], h, steps);
                      }
                    }});
-  using Controlled = odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<State>, ScaledChecker>;
+  using Controlled =
+      odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<State>, ScaledChecker>;
   for (const bool dense : {false, true}) {
-    peers.push_back({dense ? "odeint dopri5, dense" : "odeint dopri5", [=, &reference](double effort, Trajectory& states) {
+    peers.push_back({dense ? "odeint dopri5, dense" : "odeint dopri5",
+                     [=, &reference](double effort, Trajectory& states) {
                        State x = start();
                        std::size_t row = 0;
-                       const auto observe = [&](const State& at, double /*t*/) { states[row++].assign(at.begin(), at.end()); };
-                       const Controlled controlled(ScaledChecker{reference.scales.data(), tolerance_for(effort)});
+                       const auto observe = [&](const State& at, double /*t*/) {
+                         states[row++].assign(at.begin(), at.end());
+                       };
+                       const Controlled controlled(
+                           ScaledChecker{reference.scales.data(), tolerance_for(effort)});
                        const auto run = [&](auto stepper) {
-                         odeint::integrate_times(stepper, system, x, reference.times.begin(), reference.times.end(), 1e-3 * reference.end(),
+                         odeint::integrate_times(stepper, system, x, reference.times.begin(),
+                                                 reference.times.end(), 1e-3 * reference.end(),
                                                  observe, odeint::max_step_checker(2'000'000));
                        };
                        try {
-                         dense ? run(odeint::dense_output_runge_kutta<Controlled>(controlled)) : run(controlled);
+                         dense ? run(odeint::dense_output_runge_kutta<Controlled>(controlled))
+                               : run(controlled);
                        } catch (const std::runtime_error&) {
                          states.clear();
                        }
@@ -95,20 +108,24 @@ void solve_by_gsl(const Problem& problem, double effort, Trajectory& states) {
   };
   const gsl_odeiv2_system system{function, nullptr, reference.start().size(), &n};
   const double tolerance = tolerance_for(effort);
-  gsl_odeiv2_driver* driver = gsl_odeiv2_driver_alloc_scaled_new(&system, gsl_odeiv2_step_rk8pd, 1e-3 * reference.end(), tolerance,
-                                                                 tolerance, 1, 0, reference.scales.data());
+  gsl_odeiv2_driver* driver =
+      gsl_odeiv2_driver_alloc_scaled_new(&system, gsl_odeiv2_step_rk8pd, 1e-3 * reference.end(),
+                                         tolerance, tolerance, 1, 0, reference.scales.data());
   gsl_odeiv2_driver_set_nmax(driver, 2'000'000);
   double t = 0;
   states[0] = reference.start();
   for (std::size_t row = 1; row < states.size(); ++row) {
     states[row] = states[row - 1];
-    if (gsl_odeiv2_driver_apply(driver, &t, reference.times[row], states[row].data()) != GSL_SUCCESS) states.clear();
+    if (gsl_odeiv2_driver_apply(driver, &t, reference.times[row], states[row].data()) !=
+        GSL_SUCCESS)
+      states.clear();
   }
   gsl_odeiv2_driver_free(driver);
 }
 
 template <Function Rhs>
-void solve_by_cvode(Problem problem, int method, bool restarts_at_kinks, double effort, Trajectory& states) {
+void solve_by_cvode(Problem problem, int method, bool restarts_at_kinks, double effort,
+                    Trajectory& states) {
   static const sundials::Context context;
   const Reference& reference = *problem.reference;
   const int n = problem.size();
@@ -118,15 +135,19 @@ void solve_by_cvode(Problem problem, int method, bool restarts_at_kinks, double 
   N_Vector y = N_VMake_Serial(n, x.data(), const_cast<sundials::Context&>(context));
   N_Vector absolute = N_VMake_Serial(n, atol.data(), y->sunctx);
   void* memory = CVodeCreate(method, y->sunctx);
-  CVodeInit(memory, [](double t, N_Vector at, N_Vector rate, void*) {
-    Rhs(static_cast<int>(NV_LENGTH_S(at)), t, NV_DATA_S(at), NV_DATA_S(rate));
-    return 0;
-  }, 0, y);
+  CVodeInit(
+      memory,
+      [](double t, N_Vector at, N_Vector rate, void*) {
+        Rhs(static_cast<int>(NV_LENGTH_S(at)), t, NV_DATA_S(at), NV_DATA_S(rate));
+        return 0;
+      },
+      0, y);
   CVodeSVtolerances(memory, tolerance_for(effort), absolute);
   CVodeSetUserData(memory, &problem);
   CVodeSetMaxNumSteps(memory, 2'000'000);
   CVodeSetErrFile(memory, nullptr);
-  SUNNonlinearSolver iteration = method == CV_ADAMS ? SUNNonlinSol_FixedPoint(y, 0, y->sunctx) : nullptr;
+  SUNNonlinearSolver iteration =
+      method == CV_ADAMS ? SUNNonlinSol_FixedPoint(y, 0, y->sunctx) : nullptr;
   SUNMatrix matrix = nullptr;
   SUNLinearSolver linear = nullptr;
   if (iteration != nullptr) {
@@ -134,7 +155,8 @@ void solve_by_cvode(Problem problem, int method, bool restarts_at_kinks, double 
   } else if (problem.is_tridiagonal) {
     linear = SUNLinSol_Band(y, matrix = SUNBandMatrix(n, 1, 1, y->sunctx), y->sunctx);
   } else {
-    linear = n > 10 ? SUNLinSol_SPGMR(y, SUN_PREC_NONE, 0, y->sunctx) : SUNLinSol_Dense(y, matrix = SUNDenseMatrix(n, n, y->sunctx), y->sunctx);
+    linear = n > 10 ? SUNLinSol_SPGMR(y, SUN_PREC_NONE, 0, y->sunctx)
+                    : SUNLinSol_Dense(y, matrix = SUNDenseMatrix(n, n, y->sunctx), y->sunctx);
   }
   if (linear != nullptr) CVodeSetLinearSolver(memory, linear, matrix);
   if (restarts_at_kinks) {
@@ -165,12 +187,17 @@ std::vector<Solver> peers_for(const Problem& problem) {
   add_odeint<Rhs, State>(*problem.reference, peers);
   // Their own code is compiled once, so fast math in the right-hand side is all they could gain.
   if (!PLGEN_FAST_MATH) return peers;
-  peers.push_back({"GSL rk8pd", [=](double effort, Trajectory& states) { solve_by_gsl<Rhs>(problem, effort, states); }});
+  peers.push_back({"GSL rk8pd", [=](double effort, Trajectory& states) {
+                     solve_by_gsl<Rhs>(problem, effort, states);
+                   }});
   for (const int method : {CV_ADAMS, CV_BDF}) {
     for (const bool roots : {false, true}) {
       if (roots && problem.kinks.count == 0) continue;
-      peers.push_back({std::string(method == CV_ADAMS ? "CVODE Adams" : "CVODE BDF") + (roots ? ", roots" : ""),
-                       [=](double effort, Trajectory& states) { solve_by_cvode<Rhs>(problem, method, roots, effort, states); }});
+      peers.push_back(
+          {std::string(method == CV_ADAMS ? "CVODE Adams" : "CVODE BDF") + (roots ? ", roots" : ""),
+           [=](double effort, Trajectory& states) {
+             solve_by_cvode<Rhs>(problem, method, roots, effort, states);
+           }});
     }
   }
   return peers;
@@ -196,10 +223,15 @@ void servo_kinks(double t, const double* x, double* z) {
 
 std::vector<Solver> PLGEN_PEERS(const std::string& problem, const Reference& reference) {
   using namespace native;
-  if (problem == "rolling_stone") return small_peers<rolling_stone::rhs, 2>(reference, {2, at_plus_and_minus_one});
-  if (problem == "diode") return small_peers<diode::rhs, 3>(reference, {1, [](double, const double* x, double* z) { z[0] = x[2]; }});
+  if (problem == "rolling_stone")
+    return small_peers<rolling_stone::rhs, 2>(reference, {2, at_plus_and_minus_one});
+  if (problem == "diode")
+    return small_peers<diode::rhs, 3>(reference,
+                                      {1, [](double, const double* x, double* z) { z[0] = x[2]; }});
   if (problem == "chua") return small_peers<chua::rhs, 3>(reference, {2, at_plus_and_minus_one});
-  if (problem == "bouc_wen") return small_peers<bouc_wen::rhs, 3>(reference, {2, [](double, const double* x, double* z) { std::copy_n(x + 1, 2, z); }});
+  if (problem == "bouc_wen")
+    return small_peers<bouc_wen::rhs, 3>(
+        reference, {2, [](double, const double* x, double* z) { std::copy_n(x + 1, 2, z); }});
   if (problem == "servo") return small_peers<servo::rhs, 4>(reference, {2, servo_kinks});
   if (problem == "lorenz") return small_peers<lorenz::rhs, 3>(reference, {});
   if (problem == "contact_chain") return peers_for<contact_chain::rhs, State>({&reference, {}});

@@ -6,8 +6,8 @@
 
 #include "support/reference.hpp"
 
-/// Solves a problem from scratch and gives the states at the reference's times, or fewer if it fails.
-/// `effort` rises from 0; each unit of it asks for ten times the accuracy.
+/// Solves a problem from scratch and gives the states at the reference's times, or fewer if it
+/// fails. `effort` rises from 0; each unit of it asks for ten times the accuracy.
 struct Solver {
   std::string name;
   std::function<void(double effort, Trajectory& states)> solve;

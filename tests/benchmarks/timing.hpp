@@ -10,11 +10,13 @@ template <class Action>
 double seconds_of(Action&& action, long repeats = 1) {
   const auto start = std::chrono::steady_clock::now();
   for (long i = 0; i < repeats; ++i) action();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() / static_cast<double>(repeats);
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() /
+         static_cast<double>(repeats);
 }
 
 /// The best time of each action. They take turns, so that a busy machine slows all alike.
-inline std::vector<double> best_seconds(const std::vector<std::function<void()>>& actions, double budget) {
+inline std::vector<double> best_seconds(const std::vector<std::function<void()>>& actions,
+                                        double budget) {
   constexpr double batch = 1e-3;
   std::vector<double> best;
   best.reserve(actions.size());

@@ -22,7 +22,8 @@ Input along(const Input& a, const Input& b, double tau) {
 
 double size_of(const Values& values) {
   double size = 1;
-  for (const double value : values) size = std::isnan(value) ? INFINITY : std::max(size, std::fabs(value));
+  for (const double value : values)
+    size = std::isnan(value) ? INFINITY : std::max(size, std::fabs(value));
   return size;
 }
 
@@ -37,7 +38,8 @@ double distance(const Values& a, const Values& b) {
 
 class Comparison {
  public:
-  Comparison(const Generated& generated, const NativeFunction& native) : generated_(generated), native_(native) {}
+  Comparison(const Generated& generated, const NativeFunction& native)
+      : generated_(generated), native_(native) {}
 
   Findings run(int points) {
     for (int k = 0; k < points && findings_.problem.empty(); ++k) {
@@ -57,7 +59,8 @@ class Comparison {
  private:
   Input draw(bool on_grid) {
     const auto number = [&] {
-      const double value = static_cast<double>(random_()) / static_cast<double>(std::mt19937::max()) * 5 - 2.5;
+      const double value =
+          static_cast<double>(random_()) / static_cast<double>(std::mt19937::max()) * 5 - 2.5;
       return on_grid ? std::round(2 * value) / 2 + 0.0 : value;
     };
     Input input{number(), Values(static_cast<std::size_t>(generated_.n))};
@@ -85,7 +88,8 @@ class Comparison {
     for (const plgen::SparseMatrix& matrix : {form.Z(), form.L(), form.J(), form.Y()}) {
       size *= size_of({matrix.values, matrix.values + matrix.entries()});
     }
-    return size * size_of({form.c().begin(), form.c().end()}) + size_of({form.b().begin(), form.b().end()});
+    return size * size_of({form.c().begin(), form.c().end()}) +
+           size_of({form.b().begin(), form.b().end()});
   }
 
   void expect(bool holds, const char* problem, const Input& at) {
@@ -109,11 +113,13 @@ class Comparison {
     if (!linearize(a, b)) return;
     const plgen::SparseMatrix nesting = generated_.form->L();
     for (plgen::Index row = 0; row < nesting.rows; ++row) {
-      for (int e = nesting.starts[row]; e < nesting.starts[row + 1]; ++e) expect(nesting.indices[e] < row, "L is not strictly lower triangular", a);
+      for (int e = nesting.starts[row]; e < nesting.starts[row + 1]; ++e)
+        expect(nesting.indices[e] < row, "L is not strictly lower triangular", a);
     }
     for (const Input* end : {&a, &b}) {
       const Values f = native(*end);
-      expect(distance(modelled(*end), f) <= 1e-12 * (size_of(f) + std::min(size_of_form(), 1e8)), "a secant form misses one of its points", *end);
+      expect(distance(modelled(*end), f) <= 1e-12 * (size_of(f) + std::min(size_of_form(), 1e8)),
+             "a secant form misses one of its points", *end);
     }
   }
 
@@ -128,7 +134,8 @@ class Comparison {
     const double coarse = error_at(1e-5);
     const double fine = error_at(1e-7);
     const double noise = 1e-13 * (size_of(native(a)) + std::min(size_of_form(), 1e8));
-    expect(coarse == 0 || fine <= 1e-3 * coarse + noise, "the form's error is not of second order", a);
+    expect(coarse == 0 || fine <= 1e-3 * coarse + noise, "the form's error is not of second order",
+           a);
   }
 
   const Generated& generated_;
@@ -139,4 +146,6 @@ class Comparison {
 
 }  // namespace
 
-Findings compare(const Generated& generated, const NativeFunction& native, int points) { return Comparison(generated, native).run(points); }
+Findings compare(const Generated& generated, const NativeFunction& native, int points) {
+  return Comparison(generated, native).run(points);
+}

@@ -3,8 +3,10 @@
 #include <cmath>
 
 namespace lemma {
-void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = 2.25 * std::fabs(x[0]) - 1.25 * x[0] + 1; }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = 2.25 * std::fabs(x[0]) - 1.25 * x[0] + 1;
 }
+}  // namespace lemma
 
 namespace spring {
 double stiffness = 4, force = 0;
@@ -12,7 +14,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = x[1];
   dxdt[1] = force - stiffness * std::fmax(x[0], 0.0) - std::fmin(x[0], 0.0);
 }
-}
+}  // namespace spring
 
 // A tent map composed with itself: 31 kinks between 0 and 1, five deep.
 namespace tents {
@@ -22,21 +24,21 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = 1;
   dxdt[1] = y;
 }
-}
+}  // namespace tents
 
 namespace stone_by_abs {
 void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = x[1];
   dxdt[1] = -x[0] - std::fabs(x[0] - 1) / 2 + std::fabs(x[0] + 1) / 2;
 }
-}
+}  // namespace stone_by_abs
 
 namespace stone_by_ternaries {
 void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = x[1];
   dxdt[1] = x[0] < -1 ? -1 - x[0] : x[0] > 1 ? 1 - x[0] : 0;
 }
-}
+}  // namespace stone_by_ternaries
 
 namespace stone_by_ifs {
 void rhs(double /*t*/, const double* x, double* dxdt) {
@@ -49,7 +51,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
     dxdt[1] = -(x[0] + 1);
   }
 }
-}
+}  // namespace stone_by_ifs
 
 namespace relay {
 double width = 1e-3;
@@ -58,13 +60,11 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[0] = x[1];
   dxdt[1] = (x[0] > 0 ? -1 : 1) - x[0] + pulse;
 }
-}
+}  // namespace relay
 
 namespace friction {
-void rhs(double /*t*/, const double* x, double* dxdt) {
-  dxdt[0] = 0.5 - std::copysign(1.0, x[0]);
-}
-}
+void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = 0.5 - std::copysign(1.0, x[0]); }
+}  // namespace friction
 
 // Bounces ever faster, and comes to rest on its switch in finite time.
 namespace zeno {
@@ -72,11 +72,13 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = x[1];
   dxdt[1] = (x[0] > 0 ? -1 : 1) + (x[1] > 0 ? -0.5 : 0.5);
 }
-}
+}  // namespace zeno
 
 namespace undefined_arm {
-void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] > 0 ? -1 - std::sqrt(x[0]) : -3; }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[0] > 0 ? -1 - std::sqrt(x[0]) : -3;
 }
+}  // namespace undefined_arm
 
 namespace pulses {
 void rhs(double t, const double* /*x*/, double* dxdt) {
@@ -85,7 +87,7 @@ void rhs(double t, const double* /*x*/, double* dxdt) {
   dxdt[2] = std::exp(-std::pow((t - 900) / 1e-2, 2));
   dxdt[3] = std::cos(t / 100) > 0.999999 ? 1 : 0;
 }
-}
+}  // namespace pulses
 
 // A thrown ball's height is above `ceiling` only for a moment, which one step could span.
 namespace graze {
@@ -95,7 +97,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = -1;
   dxdt[2] = std::fmax(x[0] - ceiling, 0.0);
 }
-}
+}  // namespace graze
 
 namespace hovering {
 void rhs(double t, const double* x, double* dxdt) {
@@ -103,11 +105,13 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[1] = std::fmax(0.1 * x[0] * 3 - 0.3 * x[0], 0.0) + std::fabs(x[2]) - x[1];
   dxdt[2] = -x[2];
 }
-}
+}  // namespace hovering
 
 namespace sharp_diode {
-void rhs(double t, const double* x, double* dxdt) { dxdt[0] = 1e8 * std::fmax(std::sin(t) - x[0], 0.0) - x[0]; }
+void rhs(double t, const double* x, double* dxdt) {
+  dxdt[0] = 1e8 * std::fmax(std::sin(t) - x[0], 0.0) - x[0];
 }
+}  // namespace sharp_diode
 
 namespace robertson {
 void rhs(double /*t*/, const double* y, double* dydt) {
@@ -115,7 +119,7 @@ void rhs(double /*t*/, const double* y, double* dydt) {
   dydt[2] = 3e7 * y[1] * y[1];
   dydt[1] = -dydt[0] - dydt[2];
 }
-}
+}  // namespace robertson
 
 namespace tank {
 double inflow = 0, power = 0.5;
@@ -123,32 +127,32 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = inflow - std::sqrt(std::fmax(x[0], 0.0));
   dxdt[1] = inflow - std::pow(std::fmax(x[1], 0.0), power);
 }
-}
+}  // namespace tank
 
 namespace drag {
 void rhs(double /*t*/, const double* v, double* dvdt) {
   dvdt[0] = 0.6 - v[0] * std::sqrt(v[0] * v[0] + v[1] * v[1]);
   dvdt[1] = 0.8 - v[1] * std::hypot(v[0], v[1]);
 }
-}
+}  // namespace drag
 
 namespace blow_up {
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] * x[0]; }
-}
+}  // namespace blow_up
 
 namespace edge_of_domain {
 void rhs(double t, const double* x, double* dxdt) {
   dxdt[0] = std::sqrt(1 - t);
   dxdt[1] = -x[1] * std::log(x[1]);
 }
-}
+}  // namespace edge_of_domain
 
 namespace asserting {
 void rhs(double /*t*/, const double* x, double* dxdt) {
   assert(x[0] < 2);
   dxdt[0] = 1;
 }
-}
+}  // namespace asserting
 
 namespace bounds {
 double top = INFINITY;
@@ -156,7 +160,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = -std::fmin(x[0], top);
   dxdt[1] = 1e50 * std::fmax(x[1] - 100, 1e-50);
 }
-}
+}  // namespace bounds
 
 // Both switches cross at once, and then the trajectory stays on a third.
 namespace ties {
@@ -165,7 +169,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = 1;
   dxdt[2] = std::fabs(x[0]) + std::fabs(x[1]) + std::fabs(x[0] - x[1]);
 }
-}
+}  // namespace ties
 
 // Units apart by sixty orders, a state that wakes late, and one that is nothing but rounding.
 namespace scales {
@@ -175,7 +179,7 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[2] = 1e-20 * std::pow(std::fmax(t - 1, 0.0), 2) * std::cos(9 * t);
   dxdt[3] = x[1] * 0.1 * 3 - 0.3 * x[1];
 }
-}
+}  // namespace scales
 
 namespace membrane {
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -183,9 +187,10 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   for (int i = 0; i < side; ++i) {
     for (int j = 0; j < side; ++j) {
       const int k = i * side + j;
-      const double around = (i > 0 ? x[k - side] : 0) + (i + 1 < side ? x[k + side] : 0) + (j > 0 ? x[k - 1] : 0) + (j + 1 < side ? x[k + 1] : 0);
+      const double around = (i > 0 ? x[k - side] : 0) + (i + 1 < side ? x[k + side] : 0) +
+                            (j > 0 ? x[k - 1] : 0) + (j + 1 < side ? x[k + 1] : 0);
       dxdt[k] = 100 * (around - 4 * x[k]) + 10 - 1e4 * std::fmax(x[k] - 0.2, 0.0);
     }
   }
 }
-}
+}  // namespace membrane

@@ -17,7 +17,8 @@ void* allocate(std::size_t size, std::size_t alignment) {
 }
 
 template <class Model>
-long allocations_in_steps(const Model& model, const State& start, double end, const plgen::Options& options) {
+long allocations_in_steps(const Model& model, const State& start, double end,
+                          const plgen::Options& options) {
   const long at_first = allocations;
   plgen::Stepper stepper(model, start, 0, options);
   State x = start;
@@ -37,11 +38,15 @@ long allocations_in_steps(const Model& model, const State& start, double end, co
 }  // namespace
 
 void* operator new(std::size_t size) { return allocate(size, alignof(std::max_align_t)); }
-void* operator new(std::size_t size, std::align_val_t alignment) { return allocate(size, static_cast<std::size_t>(alignment)); }
+void* operator new(std::size_t size, std::align_val_t alignment) {
+  return allocate(size, static_cast<std::size_t>(alignment));
+}
 void operator delete(void* memory) noexcept { std::free(memory); }
 void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
 void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
-void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
 
 TEST_CASE("a step does not allocate") {
   for (const Method method : all_methods) {
@@ -49,9 +54,11 @@ TEST_CASE("a step does not allocate") {
     for_all_problems([&](const std::string& name, const auto& model) {
       CAPTURE(name);
       const Reference reference(name);
-      CHECK(allocations_in_steps(model, reference.states[1], reference.end(), adaptive(method, 1e-4)) == 0);
+      CHECK(allocations_in_steps(model, reference.states[1], reference.end(),
+                                 adaptive(method, 1e-4)) == 0);
       if (method != Method::trapezoid && method != Method::classical) return;
-      CHECK(allocations_in_steps(model, reference.start(), reference.end(), fixed(method, reference.end() / 250)) == 0);
+      CHECK(allocations_in_steps(model, reference.start(), reference.end(),
+                                 fixed(method, reference.end() / 250)) == 0);
     });
     CHECK(allocations_in_steps(relay_pl::Model(), {1.0, 0.0}, 10, adaptive(method, 1e-4)) == 0);
   }
@@ -73,7 +80,8 @@ TEST_CASE("nor does a change of parameters, a further linearization, or a run th
 
   const auto in_run_to = [&](double end) {
     const long start = allocations;
-    plgen::integrate(model, {1.0, 0.0}, 0, end, fixed(Method::trapezoid, 0.01), [](const plgen::Step& /*step*/) {});
+    plgen::integrate(model, {1.0, 0.0}, 0, end, fixed(Method::trapezoid, 0.01),
+                     [](const plgen::Step& /*step*/) {});
     return allocations - start;
   };
   CHECK(in_run_to(10) == in_run_to(1000));

@@ -10,7 +10,8 @@
 namespace {
 
 using namespace plgen::detail;
-using Wide = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<90>, boost::multiprecision::et_off>;
+using Wide = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<90>,
+                                           boost::multiprecision::et_off>;
 
 struct Known {
   std::function<Wide(Wide)> function;
@@ -24,7 +25,9 @@ const std::vector<double> within_one = {-0.999999, -0.9, -0.4, -1e-9, 0, 0.3, 0.
 // A row without an entry here fails the test.
 const std::map<std::string, Known> known = {
     {"sqrt", {[](const Wide& u) { return sqrt(u); }, positive}},
-    {"cbrt", {[](const Wide& u) { return u < 0 ? -pow(-u, Wide(1) / 3) : pow(u, Wide(1) / 3); }, {-8, -0.3, 1e-5, 2.7}}},
+    {"cbrt",
+     {[](const Wide& u) { return u < 0 ? -pow(-u, Wide(1) / 3) : pow(u, Wide(1) / 3); },
+      {-8, -0.3, 1e-5, 2.7}}},
     {"exp", {[](const Wide& u) { return exp(u); }, {-90, -1.6, 0, 0.3, 600}}},
     {"exp2", {[](const Wide& u) { return pow(Wide(2), u); }, anywhere}},
     {"expm1", {[](const Wide& u) { return exp(u) - 1; }, anywhere}},
@@ -57,7 +60,9 @@ Wide true_slope(const std::function<Wide(Wide)>& function, double u0, double u1)
 }
 
 /// An exact slope of zero is met to the size of the difference that stands in for a derivative.
-bool is_close(double computed, const Wide& exact) { return abs(computed - exact) <= few_ulp * abs(exact) + (computed == 0 ? 1e-30 : 0); }
+bool is_close(double computed, const Wide& exact) {
+  return abs(computed - exact) <= few_ulp * abs(exact) + (computed == 0 ? 1e-30 : 0);
+}
 
 template <class Row>
 void check_slopes() {
@@ -121,28 +126,36 @@ void check_two_arguments(const std::function<Wide(Wide, Wide)>& function, double
   for (const double distance : distances) {
     CAPTURE(distance);
     const double u1 = u0 + distance;
-    CHECK(is_close(slopes(u1, w0).first, true_slope([&](const Wide& u) { return function(u, w0); }, u0, u1)));
+    CHECK(is_close(slopes(u1, w0).first,
+                   true_slope([&](const Wide& u) { return function(u, w0); }, u0, u1)));
     if (u0 < 0 && std::string(Row::name) == "pow") continue;
     const double w1 = w0 + distance / 2;
-    CHECK(is_close(slopes(u0, w1).second, true_slope([&](const Wide& w) { return function(u0, w); }, w0, w1)));
+    CHECK(is_close(slopes(u0, w1).second,
+                   true_slope([&](const Wide& w) { return function(u0, w); }, w0, w1)));
     const auto [in_u, in_w] = slopes(u1, w1);
     const Wide first = in_u * (Wide(u1) - u0);
     const Wide second = in_w * (Wide(w1) - w0);
-    CHECK(abs(first + second - (function(u1, w1) - function(u0, w0))) <= few_ulp * (abs(first) + abs(second)));
+    CHECK(abs(first + second - (function(u1, w1) - function(u0, w0))) <=
+          few_ulp * (abs(first) + abs(second)));
   }
 }
 
 }  // namespace
 
-TEST_CASE("each elemental's slope is within a few ulp from distance 1 down to 0, and its bounds hold") {
+TEST_CASE(
+    "each elemental's slope is within a few ulp from distance 1 down to 0, and its bounds hold") {
   check_table(elemental::OfOneArgument());
 }
 
 TEST_CASE("so are the slopes of the elementals of two arguments") {
-  for (const auto& [u, w] : {std::pair(0.3, 1.5), {2.7, -0.8}, {1e-3, 7.0}, {-0.6, 6.0}, {-2.5, 5.0}}) {
-    check_two_arguments<elemental::Pow>([](const Wide& a, const Wide& b) { return pow(a, b); }, u, w);
-    check_two_arguments<elemental::Hypot>([](const Wide& a, const Wide& b) { return sqrt(a * a + b * b); }, u, w);
-    check_two_arguments<elemental::Atan2>([](const Wide& a, const Wide& b) { return atan2(a, b); }, u, w);
+  for (const auto& [u, w] :
+       {std::pair(0.3, 1.5), {2.7, -0.8}, {1e-3, 7.0}, {-0.6, 6.0}, {-2.5, 5.0}}) {
+    check_two_arguments<elemental::Pow>([](const Wide& a, const Wide& b) { return pow(a, b); }, u,
+                                        w);
+    check_two_arguments<elemental::Hypot>(
+        [](const Wide& a, const Wide& b) { return sqrt(a * a + b * b); }, u, w);
+    check_two_arguments<elemental::Atan2>([](const Wide& a, const Wide& b) { return atan2(a, b); },
+                                          u, w);
   }
 }
 

@@ -7,7 +7,8 @@ TEST_CASE("the paper's bound is never below the true error, and the sharp estima
   for_small_problems([](const std::string& name, const auto& model) {
     CAPTURE(name);
     const EstimatorStudy study = study_estimator(name, model, 2000);
-    MESSAGE(name, ": least bound ratio ", study.bound_ratios.front(), ", sharp within 10: ", study.share_within_ten());
+    MESSAGE(name, ": least bound ratio ", study.bound_ratios.front(),
+            ", sharp within 10: ", study.share_within_ten());
     CHECK(study.steps_with_kinks == 400);
     // The bound leaves out a term of the next order, which on these steps is below 2% of it.
     CHECK(study.bound_ratios.front() > 0.98);
@@ -16,19 +17,22 @@ TEST_CASE("the paper's bound is never below the true error, and the sharp estima
 }
 
 TEST_CASE("the constants follow the recurrences") {
-  // For v - 0.7 |v| z - 0.3 v |z| near v = 2, z = 3: beta = 1 + |v| + |z|, and gamma = 2 * (0.7 + 0.3).
-  // The forcing 2 sin(1.3 t) has a larger gamma of 2 * 1.3^2 at its crest.
-  const auto at_crest = plgen::estimate_error(bouc_wen_pl::Model(), {0.0, 2.0, 3.0}, std::acos(0.0) / 1.3, 1e-7);
+  // For v - 0.7 |v| z - 0.3 v |z| near v = 2, z = 3: beta = 1 + |v| + |z|, and gamma = 2 * (0.7 +
+  // 0.3). The forcing 2 sin(1.3 t) has a larger gamma of 2 * 1.3^2 at its crest.
+  const auto at_crest =
+      plgen::estimate_error(bouc_wen_pl::Model(), {0.0, 2.0, 3.0}, std::acos(0.0) / 1.3, 1e-7);
   CHECK(at_crest.beta == doctest::Approx(6));
   CHECK(at_crest.gamma == doctest::Approx(3.38));
-  CHECK(plgen::estimate_error(bouc_wen_pl::Model(), {0.0, 2.0, 3.0}, 0, 1e-7).gamma == doctest::Approx(2));
+  CHECK(plgen::estimate_error(bouc_wen_pl::Model(), {0.0, 2.0, 3.0}, 0, 1e-7).gamma ==
+        doctest::Approx(2));
 }
 
 TEST_CASE("the integral of a maximum norm of quadratics is exact") {
   using plgen::detail::integrate_maximum_norm;
   CHECK(integrate_maximum_norm({{1, 0, -0.25}}, 0, 1) == doctest::Approx(0.25).epsilon(1e-15));
   // t^2 passes |t - 3/4| at t = 1/2.
-  CHECK(integrate_maximum_norm({{1, 0, 0}, {0, 1, -0.75}}, 0, 1) == doctest::Approx(0.25 + 7.0 / 24).epsilon(1e-15));
+  CHECK(integrate_maximum_norm({{1, 0, 0}, {0, 1, -0.75}}, 0, 1) ==
+        doctest::Approx(0.25 + 7.0 / 24).epsilon(1e-15));
 }
 
 TEST_CASE("where a constant is unbounded, the bound says so and the estimate stays finite") {
@@ -36,7 +40,8 @@ TEST_CASE("where a constant is unbounded, the bound says so and the estimate sta
   model.parameters.inflow = 1;
   const auto estimate = plgen::estimate_error(model, {0.0, 0.0}, 0, 0.01);
   CHECK(std::isinf(estimate.bound));
-  const auto exact = plgen::integrate(model, {0.0, 0.0}, 0, 0.01, adaptive(Method::nonstiff, 1e-10));
+  const auto exact =
+      plgen::integrate(model, {0.0, 0.0}, 0, 0.01, adaptive(Method::nonstiff, 1e-10));
   const double ratio = estimate.errors[0] / std::fabs(estimate.state[0] - exact.final_state()[0]);
   CHECK(ratio > 0.3);
   CHECK(ratio < 3);

@@ -1,4 +1,5 @@
-// Every method gives the right answer, or stops promptly with a status, the time and the last good state.
+// Every method gives the right answer, or stops promptly with a status, the time and the last good
+// state.
 #include "asserting_pl.hpp"
 #include "blow_up_pl.hpp"
 #include "bounds_pl.hpp"
@@ -27,7 +28,8 @@ void for_every_method(double h, Check check) {
 void check_end(const plgen::Solution& solution, const State& expected, double tolerance) {
   CHECK(solution.message() == "ok");
   CHECK(solution.statistics().steps < 100'000);
-  for (std::size_t i = 0; i < expected.size(); ++i) CHECK(solution.final_state().data()[i] == doctest::Approx(expected[i]).epsilon(tolerance));
+  for (std::size_t i = 0; i < expected.size(); ++i)
+    CHECK(solution.final_state().data()[i] == doctest::Approx(expected[i]).epsilon(tolerance));
 }
 
 }  // namespace
@@ -54,7 +56,8 @@ TEST_CASE("a step outside the domain is retried smaller, and the domain's end is
     const auto solution = plgen::integrate(edge_of_domain_pl::Model(), {0.0, 2.0}, 0, 2, options);
     CHECK(solution.status() == Status::not_finite);
     CHECK(solution.outcome().time == doctest::Approx(1).epsilon(0.01));
-    CHECK(plgen::integrate(edge_of_domain_pl::Model(), {0.0, -1.0}, 0, 1, options).status() == Status::not_finite);
+    CHECK(plgen::integrate(edge_of_domain_pl::Model(), {0.0, -1.0}, 0, 1, options).status() ==
+          Status::not_finite);
   });
 }
 
@@ -74,36 +77,44 @@ TEST_CASE("infinite slopes: a tank drains dry and fills from empty, and drag sta
     check_end(plgen::integrate(tank, {1.0, 1.0}, 0, 3, options), {0, 0}, 1e-5);
     // With inflow 1 the level is 1/4 after 2 ln 2 - 1.
     tank.parameters.inflow = 1;
-    check_end(plgen::integrate(tank, {0.0, 0.0}, 0, 2 * std::log(2.0) - 1, options), {0.25, 0.25}, 1e-4);
-    check_end(plgen::integrate(drag_pl::Model(), {0.0, 0.0}, 0, 1, options), {0.6 * std::tanh(1.0), 0.8 * std::tanh(1.0)}, 1e-5);
+    check_end(plgen::integrate(tank, {0.0, 0.0}, 0, 2 * std::log(2.0) - 1, options), {0.25, 0.25},
+              1e-4);
+    check_end(plgen::integrate(drag_pl::Model(), {0.0, 0.0}, 0, 1, options),
+              {0.6 * std::tanh(1.0), 0.8 * std::tanh(1.0)}, 1e-5);
   });
 }
 
 TEST_CASE("starting on a kink, staying on one, grazing one, and crossing two at once") {
   for_every_method(1e-3, [](const plgen::Options& options) {
-    check_end(plgen::integrate(spring_pl::Model(), {0.0, -1.0}, 0, 1, options), {-std::sin(1.0), -std::cos(1.0)}, 1e-5);
+    check_end(plgen::integrate(spring_pl::Model(), {0.0, -1.0}, 0, 1, options),
+              {-std::sin(1.0), -std::cos(1.0)}, 1e-5);
     check_end(plgen::integrate(spring_pl::Model(), {0.0, 0.0}, 0, 1, options), {0, 0}, 1e-15);
     graze_pl::Model grazing;
     grazing.parameters.ceiling = 0.5;
     check_end(plgen::integrate(grazing, {0.0, 1.0, 0.0}, 0, 2, options), {0, -1, 0}, 1e-9);
-    check_end(plgen::integrate(ties_pl::Model(), {-1.0, -1.0, 0.0}, 0, 3, options), {2, 2, 5}, 1e-5);
+    check_end(plgen::integrate(ties_pl::Model(), {-1.0, -1.0, 0.0}, 0, 3, options), {2, 2, 5},
+              1e-5);
   });
 }
 
 TEST_CASE("an infinite bound, and a value held at 1e-50") {
   for_every_method(1e-3, [](const plgen::Options& options) {
-    check_end(plgen::integrate(bounds_pl::Model(), {1.0, 0.0}, 0, 2, options), {std::exp(-2.0), 2}, 1e-5);
+    check_end(plgen::integrate(bounds_pl::Model(), {1.0, 0.0}, 0, 2, options), {std::exp(-2.0), 2},
+              1e-5);
   });
 }
 
 TEST_CASE("states of any size are each right by their own measure") {
   // The integral of (t - 1)^2 cos 9t from 1 to 2.
-  const double woken = std::sin(18.0) / 9 + 2 * std::cos(18.0) / 81 - 2 * (std::sin(18.0) - std::sin(9.0)) / 729;
+  const double woken =
+      std::sin(18.0) / 9 + 2 * std::cos(18.0) / 81 - 2 * (std::sin(18.0) - std::sin(9.0)) / 729;
   for_every_method(1e-4, [&](const plgen::Options& options) {
-    const auto solution = plgen::integrate(scales_pl::Model(), {1e30, 1e-30, 0.0, 0.0}, 0, 2, options);
+    const auto solution =
+        plgen::integrate(scales_pl::Model(), {1e30, 1e-30, 0.0, 0.0}, 0, 2, options);
     REQUIRE(solution.message() == "ok");
     CHECK(solution.statistics().steps < 100'000);
-    CHECK(solution.final_state()[1] * 1e30 == doctest::Approx(std::exp(-10.0)).epsilon(1e-3).scale(0));
+    CHECK(solution.final_state()[1] * 1e30 ==
+          doctest::Approx(std::exp(-10.0)).epsilon(1e-3).scale(0));
     CHECK(solution.final_state()[2] * 1e20 == doctest::Approx(woken).epsilon(1e-4).scale(0));
   });
 }
@@ -111,7 +122,8 @@ TEST_CASE("states of any size are each right by their own measure") {
 TEST_CASE("backward time, an empty interval, an uneven end, and a late start") {
   const rolling_stone_pl::Model model;
   for_every_method(0.0013, [&](const plgen::Options& options) {
-    const auto backward = plgen::integrate(model, {1 + std::sin(1.0), std::cos(1.0)}, 1, -1.5, options);
+    const auto backward =
+        plgen::integrate(model, {1 + std::sin(1.0), std::cos(1.0)}, 1, -1.5, options);
     check_end(backward, {-0.5, 1}, 1e-5);
     CHECK(backward.at(0.5)[0] == doctest::Approx(1 + std::sin(0.5)).epsilon(1e-5));
     CHECK(backward.times()[backward.times().size() - 1] == -1.5);
@@ -119,7 +131,8 @@ TEST_CASE("backward time, an empty interval, an uneven end, and a late start") {
     const auto empty = plgen::integrate(model, {1.0, 2.0}, 3, 3, options);
     check_end(empty, {1, 2}, 1e-15);
     CHECK(empty.at(3) == State{1, 2});
-    check_end(plgen::integrate(model, {0.0, 1.0}, 1e9, 1e9 + 2, options), {1 + std::sin(1.0), std::cos(1.0)}, 1e-5);
+    check_end(plgen::integrate(model, {0.0, 1.0}, 1e9, 1e9 + 2, options),
+              {1 + std::sin(1.0), std::cos(1.0)}, 1e-5);
   });
 }
 
@@ -139,7 +152,9 @@ TEST_CASE("input that makes no sense is refused, with its cause") {
     CHECK(solution.status() == Status::invalid_input);
     return solution.message();
   };
-  const auto mentions = [](const std::string& text, const char* word) { return text.find(word) != std::string::npos; };
+  const auto mentions = [](const std::string& text, const char* word) {
+    return text.find(word) != std::string::npos;
+  };
   const auto nothing = [](plgen::Options& /*options*/) {};
   CHECK(mentions(refusal({1}, 1, nothing), "length"));
   CHECK(mentions(refusal({1, NAN}, 1, nothing), "not finite"));
@@ -148,8 +163,13 @@ TEST_CASE("input that makes no sense is refused, with its cause") {
   CHECK(mentions(refusal({1, 0}, 1, [](auto& options) { options.rtol = NAN; }), "rtol"));
   CHECK(mentions(refusal({1, 0}, 1, [](auto& options) { options.rtol = 0; }), "atol"));
   CHECK(mentions(refusal({1, 0}, 1, [](auto& options) { options.atol = {1, 2, 3}; }), "atol"));
-  CHECK(mentions(refusal({1, 0}, 1, [](auto& options) { options.min_step = 2, options.max_step = 1; }), "min_step"));
-  CHECK(mentions(refusal({1, 0}, 1, [](auto& options) { options.times = {0.5, 0.2}; }), "output times"));
-  CHECK(mentions(plgen::integrate(contact_chain_pl::Model(5), State(5), 0, 1).message(), "never written"));
-  CHECK(plgen::integrate(model, {1.0, 0.0}, 1e9, 2e9, fixed(Method::trapezoid, 1e-9)).status() == Status::step_too_small);
+  CHECK(mentions(
+      refusal({1, 0}, 1, [](auto& options) { options.min_step = 2, options.max_step = 1; }),
+      "min_step"));
+  CHECK(mentions(refusal({1, 0}, 1, [](auto& options) { options.times = {0.5, 0.2}; }),
+                 "output times"));
+  CHECK(mentions(plgen::integrate(contact_chain_pl::Model(5), State(5), 0, 1).message(),
+                 "never written"));
+  CHECK(plgen::integrate(model, {1.0, 0.0}, 1e9, 2e9, fixed(Method::trapezoid, 1e-9)).status() ==
+        Status::step_too_small);
 }

@@ -22,12 +22,14 @@ State exact_relay(State x, double end, double width) {
         const double side = x[0] > 0 || (x[0] == 0 && x[1] > 0) ? 1 : -1;
         const double centre = -side + (in_pulse ? 0.2 / width : 0);
         const auto after = [&](double s) {
-          return State{centre + (x[0] - centre) * std::cos(s) + x[1] * std::sin(s), x[1] * std::cos(s) - (x[0] - centre) * std::sin(s)};
+          return State{centre + (x[0] - centre) * std::cos(s) + x[1] * std::sin(s),
+                       x[1] * std::cos(s) - (x[0] - centre) * std::sin(s)};
         };
         double low = 0;
         double high = std::min(0.01, until - t);
         const bool crosses = side * after(high)[0] < 0;
-        for (int k = 0; crosses && k < 60; ++k) (side * after(0.5 * (low + high))[0] < 0 ? high : low) = 0.5 * (low + high);
+        for (int k = 0; crosses && k < 60; ++k)
+          (side * after(0.5 * (low + high))[0] < 0 ? high : low) = 0.5 * (low + high);
         x = after(high);
         if (crosses) x[0] = 0;
         t = high == until - t ? until : t + high;
@@ -47,10 +49,13 @@ TEST_CASE("the rolling stone is the same model however it is spelled") {
   };
   for (const Method method : {Method::trapezoid, Method::composition}) {
     const auto by_min_max = run(rolling_stone_pl::Model(), method);
-    for (const auto& other : {run(stone_by_abs_pl::Model(), method), run(stone_by_ternaries_pl::Model(), method), run(stone_by_ifs_pl::Model(), method)}) {
+    for (const auto& other :
+         {run(stone_by_abs_pl::Model(), method), run(stone_by_ternaries_pl::Model(), method),
+          run(stone_by_ifs_pl::Model(), method)}) {
       REQUIRE(other.times().size() == 401);
       for (plgen::Index k = 0; k <= 400; ++k) {
-        for (const int i : {0, 1}) CHECK(std::fabs(other.state(k)[i] - by_min_max.state(k)[i]) < 1e-12);
+        for (const int i : {0, 1})
+          CHECK(std::fabs(other.state(k)[i] - by_min_max.state(k)[i]) < 1e-12);
       }
     }
   }
@@ -64,8 +69,13 @@ TEST_CASE("a relay under a narrow pulse train converges at each method's order")
     REQUIRE(solution);
     return std::hypot(solution.final_state()[0] - exact[0], solution.final_state()[1] - exact[1]);
   };
-  for (const auto& expected : {std::pair(Method::trapezoid, 2), {Method::classical, 2}, {Method::midpoint, 2}, {Method::richardson, 4},
-                               {Method::composition, 4}, {Method::stiff, 4}, {Method::nonstiff, 6}}) {
+  for (const auto& expected : {std::pair(Method::trapezoid, 2),
+                               {Method::classical, 2},
+                               {Method::midpoint, 2},
+                               {Method::richardson, 4},
+                               {Method::composition, 4},
+                               {Method::stiff, 4},
+                               {Method::nonstiff, 6}}) {
     const Method method = expected.first;
     const double order = fitted_order(0.25, 8, [&](double h) { return error(fixed(method, h)); });
     MESSAGE(method, ": order ", order);

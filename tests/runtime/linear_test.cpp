@@ -10,7 +10,8 @@ namespace {
 
 using namespace plgen::detail;
 
-/// Solves a random system of that pattern whose small diagonal needs pivoting, and returns the solver's name.
+/// Solves a random system of that pattern whose small diagonal needs pivoting, and returns the
+/// solver's name.
 std::string solve_with_pattern(int n, const std::function<bool(int, int)>& has_entry) {
   std::mt19937 random(7);
   std::uniform_real_distribution<double> draw(0.5, 1.5);
@@ -42,7 +43,11 @@ std::string solve_with_pattern(int n, const std::function<bool(int, int)>& has_e
 TEST_CASE("each structure gets its factorization, which pivots") {
   CHECK(solve_with_pattern(6, [](int, int) { return true; }) == "dense");
   CHECK(solve_with_pattern(40, [](int i, int j) { return std::abs(i - j) == 1; }) == "banded");
-  CHECK(solve_with_pattern(40, [](int i, int j) { return std::abs(i - j) == 20 || (std::max(i, j) < 20 && std::abs(i - j) == 1); }) == "banded");
-  const auto grid = [](int i, int j) { return std::abs(i / 30 - j / 30) + std::abs(i % 30 - j % 30) == 1; };
+  CHECK(solve_with_pattern(40, [](int i, int j) {
+          return std::abs(i - j) == 20 || (std::max(i, j) < 20 && std::abs(i - j) == 1);
+        }) == "banded");
+  const auto grid = [](int i, int j) {
+    return std::abs(i / 30 - j / 30) + std::abs(i % 30 - j % 30) == 1;
+  };
   CHECK(solve_with_pattern(900, grid) == (PLGEN_HAS_KLU ? "sparse" : "banded"));
 }

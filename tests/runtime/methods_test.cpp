@@ -12,31 +12,37 @@ namespace {
 
 constexpr double pi = 3.14159265358979323846;
 
-double stone_energy(plgen::Span<double> x) { return 0.5 * std::pow(std::max(std::fabs(x[0]) - 1, 0.0), 2) + 0.5 * x[1] * x[1]; }
+double stone_energy(plgen::Span<double> x) {
+  return 0.5 * std::pow(std::max(std::fabs(x[0]) - 1, 0.0), 2) + 0.5 * x[1] * x[1];
+}
 
 double chain_energy(plgen::Span<double> x) {
   const plgen::Index masses = x.size() / 2;
   double energy = 0;
   for (plgen::Index i = 0; i < masses; ++i) {
     const double gap = i + 1 < masses ? x[i + 1] - x[i] : 0;
-    energy += 0.5 * (x[i] * x[i] + x[masses + i] * x[masses + i] + gap * gap) + 10 * std::pow(std::max(std::fabs(gap) - 0.1, 0.0), 2);
+    energy += 0.5 * (x[i] * x[i] + x[masses + i] * x[masses + i] + gap * gap) +
+              10 * std::pow(std::max(std::fabs(gap) - 0.1, 0.0), 2);
   }
   return energy;
 }
 
 template <class Model>
-double energy_drift(const std::string& name, const Model& model, const plgen::Options& options, double (*energy)(plgen::Span<double>)) {
+double energy_drift(const std::string& name, const Model& model, const plgen::Options& options,
+                    double (*energy)(plgen::Span<double>)) {
   const Reference reference(name);
   double drift = 0;
-  const auto solution = plgen::integrate(model, reference.start(), 0, reference.end(), options, [&](const plgen::Step& step) {
-    drift = std::max(drift, std::fabs(energy(step.end()) / energy(reference.start()) - 1));
-  });
+  const auto solution = plgen::integrate(
+      model, reference.start(), 0, reference.end(), options, [&](const plgen::Step& step) {
+        drift = std::max(drift, std::fabs(energy(step.end()) / energy(reference.start()) - 1));
+      });
   REQUIRE(solution);
   return drift;
 }
 
 template <class Model>
-double reported_order(const std::string& name, const Model& model, Method method, double largest, double range = 16) {
+double reported_order(const std::string& name, const Model& model, Method method, double largest,
+                      double range = 16) {
   const double order = order_on(name, model, method, largest, range);
   MESSAGE(name, ", ", method, ": order ", order);
   return order;
@@ -50,7 +56,8 @@ TEST_CASE("the paper's methods have their orders") {
   for (const Method method : {Method::trapezoid, Method::midpoint}) {
     CHECK(reported_order("rolling_stone", stone, method, 0.1) == doctest::Approx(2).epsilon(0.03));
     CHECK(reported_order("diode", diode, method, 5e-12) == doctest::Approx(2).epsilon(0.03));
-    CHECK(reported_order("servo", servo_pl::Model(), method, 0.04) == doctest::Approx(2).epsilon(0.03));
+    CHECK(reported_order("servo", servo_pl::Model(), method, 0.04) ==
+          doctest::Approx(2).epsilon(0.03));
   }
   CHECK(reported_order("rolling_stone", stone, Method::richardson, 0.2, 40) >= 2.8);
   CHECK(reported_order("diode", diode, Method::richardson, 2e-11, 40) >= 2.8);
@@ -78,21 +85,26 @@ TEST_CASE("the explicit and the stiff method keep their orders across kinks") {
 
 TEST_CASE("the continuous output has a local error of order 3 across a kink") {
   // The stone rolls over x = 1 at t = 0, three tenths into the step.
-  const auto exact = [](double t) { return t < 0 ? State{1 + t, 1} : State{1 + std::sin(t), std::cos(t)}; };
+  const auto exact = [](double t) {
+    return t < 0 ? State{1 + t, 1} : State{1 + std::sin(t), std::cos(t)};
+  };
   const auto order = [&](Method method, bool of_derivative) {
     return fitted_order(0.2, 30, [&](double h) {
-      const auto solution = plgen::integrate(rolling_stone_pl::Model(), exact(-0.3 * h), -0.3 * h, 0.7 * h, fixed(method, h));
+      const auto solution = plgen::integrate(rolling_stone_pl::Model(), exact(-0.3 * h), -0.3 * h,
+                                             0.7 * h, fixed(method, h));
       double error = 0;
       for (int k = 0; k <= 20; ++k) {
         const double t = h * (k / 20.0 - 0.3);
-        const State wanted = of_derivative ? State{exact(t)[1], t < 0 ? 0 : -std::sin(t)} : exact(t);
+        const State wanted =
+            of_derivative ? State{exact(t)[1], t < 0 ? 0 : -std::sin(t)} : exact(t);
         const State given = of_derivative ? solution.derivative(t) : solution.at(t);
         error = std::max({error, std::fabs(given[0] - wanted[0]), std::fabs(given[1] - wanted[1])});
       }
       return error;
     });
   };
-  for (const Method method : {Method::trapezoid, Method::midpoint, Method::richardson, Method::composition}) {
+  for (const Method method :
+       {Method::trapezoid, Method::midpoint, Method::richardson, Method::composition}) {
     CAPTURE(method);
     CHECK(order(method, false) > 2.95);
     CHECK(order(method, true) > 1.95);
@@ -101,18 +113,22 @@ TEST_CASE("the continuous output has a local error of order 3 across a kink") {
 }
 
 TEST_CASE("composition keeps the energy, which extrapolation loses") {
-  for (const plgen::Options& options : {fixed(Method::composition, 0.2), adaptive(Method::composition, 1e-3)}) {
+  for (const plgen::Options& options :
+       {fixed(Method::composition, 0.2), adaptive(Method::composition, 1e-3)}) {
     CHECK(energy_drift("rolling_stone", rolling_stone_pl::Model(), options, stone_energy) < 1e-11);
-    CHECK(energy_drift("contact_chain", contact_chain_pl::Model(1000), options, chain_energy) < 1e-11);
+    CHECK(energy_drift("contact_chain", contact_chain_pl::Model(1000), options, chain_energy) <
+          1e-11);
   }
-  CHECK(energy_drift("rolling_stone", rolling_stone_pl::Model(), fixed(Method::richardson, 0.2), stone_energy) > 1e-7);
+  CHECK(energy_drift("rolling_stone", rolling_stone_pl::Model(), fixed(Method::richardson, 0.2),
+                     stone_energy) > 1e-7);
 }
 
 TEST_CASE("with no option the error is under 1e-3, and it falls steadily with rtol") {
   for_all_problems([](const std::string& name, const auto& model) {
     CAPTURE(name);
     const Reference reference(name);
-    CHECK(reference.error_of(plgen::integrate(model, reference.start(), 0, reference.end())) < 1e-3);
+    CHECK(reference.error_of(plgen::integrate(model, reference.start(), 0, reference.end())) <
+          1e-3);
     double before = INFINITY;
     std::ostringstream errors;
     for (const double rtol : {1e-3, 1e-5, 1e-7, 1e-9}) {
@@ -146,10 +162,12 @@ TEST_CASE("every method's step control reaches the references") {
 TEST_CASE("kinks come with their time, direction and place in the source") {
   for (const Method method : all_methods) {
     CAPTURE(method);
-    const auto solution = plgen::integrate(rolling_stone_pl::Model(), {0.0, 1.0}, -1, 6, adaptive(method, 1e-10));
+    const auto solution =
+        plgen::integrate(rolling_stone_pl::Model(), {0.0, 1.0}, -1, 6, adaptive(method, 1e-10));
     REQUIRE(solution.kinks().size() == 3);
     const std::array<double, 3> times = {0, pi, pi + 2};
-    for (std::size_t k = 0; k < 3; ++k) CHECK(solution.kinks().data()[k].time == doctest::Approx(times.at(k)).epsilon(1e-6));
+    for (std::size_t k = 0; k < 3; ++k)
+      CHECK(solution.kinks().data()[k].time == doctest::Approx(times.at(k)).epsilon(1e-6));
     CHECK(solution.kinks()[0].direction == 1);
     CHECK(solution.kinks()[1].direction == -1);
     CHECK(solution.kinks()[0].index == solution.kinks()[1].index);
@@ -167,7 +185,8 @@ TEST_CASE("limits on the steps, tolerances for each state, output times and obse
     options.first_step = 1e-5;
     const auto bounded = solve(model, reference, options);
     CHECK(bounded.times()[1] == doctest::Approx(1e-5).scale(0));
-    for (plgen::Index k = 1; k < bounded.times().size(); ++k) CHECK(bounded.times()[k] - bounded.times()[k - 1] <= 0.01 * (1 + 1e-12));
+    for (plgen::Index k = 1; k < bounded.times().size(); ++k)
+      CHECK(bounded.times()[k] - bounded.times()[k - 1] <= 0.01 * (1 + 1e-12));
     CHECK(bounded.times()[bounded.times().size() - 1] == 10);
 
     options.max_steps = 7;
@@ -185,7 +204,9 @@ TEST_CASE("limits on the steps, tolerances for each state, output times and obse
   REQUIRE(sampled.times().size() == 3);
   CHECK(sampled.at(2.5) == solve(model, reference, {}).at(2.5));
   CHECK(std::isnan(sampled.at(3)[0]));
-  const auto stopped = plgen::integrate(model, reference.start(), 0, 10, {}, [](const plgen::Step& step) { return step.end_time() < 4; });
+  const auto stopped =
+      plgen::integrate(model, reference.start(), 0, 10, {},
+                       [](const plgen::Step& step) { return step.end_time() < 4; });
   CHECK(stopped);
   CHECK(stopped.outcome().time < 5);
 }
@@ -193,23 +214,28 @@ TEST_CASE("limits on the steps, tolerances for each state, output times and obse
 TEST_CASE("no kink is missed: a brief crossing, or a narrow pulse after a long quiet stretch") {
   for (const Method method : {Method::automatic, Method::stiff}) {
     CAPTURE(method);
-    const auto thrown = plgen::integrate(graze_pl::Model(), {0.0, 1.0, 0.0}, 0, 2.3, adaptive(method));
+    const auto thrown =
+        plgen::integrate(graze_pl::Model(), {0.0, 1.0, 0.0}, 0, 2.3, adaptive(method));
     CHECK(thrown.kinks().size() == 2);
-    CHECK(thrown.final_state()[2] == doctest::Approx(4.0 / 3 * 1e-4 * std::sqrt(2e-4)).epsilon(1e-4).scale(0));
+    CHECK(thrown.final_state()[2] ==
+          doctest::Approx(4.0 / 3 * 1e-4 * std::sqrt(2e-4)).epsilon(1e-4).scale(0));
   }
   for (const Method method : all_methods) {
     CAPTURE(method);
-    const auto solution = plgen::integrate(pulses_pl::Model(), State(4), 10, 1000, adaptive(method));
+    const auto solution =
+        plgen::integrate(pulses_pl::Model(), State(4), 10, 1000, adaptive(method));
     REQUIRE(solution);
     const State areas = {1, 1, 1e-2 * std::sqrt(pi), 200 * std::acos(0.999999)};
-    for (std::size_t i = 0; i < 4; ++i) CHECK(solution.final_state().data()[i] == doctest::Approx(areas[i]).epsilon(1e-3).scale(0));
+    for (std::size_t i = 0; i < 4; ++i)
+      CHECK(solution.final_state().data()[i] == doctest::Approx(areas[i]).epsilon(1e-3).scale(0));
   }
 }
 
 TEST_CASE("a switch that sits at zero or hovers in rounding noise costs no restarts") {
   for (const Method method : {Method::nonstiff, Method::stiff}) {
     CAPTURE(method);
-    const auto solution = plgen::integrate(hovering_pl::Model(), {0.3, 1.0, 0.0}, 0, 10, adaptive(method));
+    const auto solution =
+        plgen::integrate(hovering_pl::Model(), {0.3, 1.0, 0.0}, 0, 10, adaptive(method));
     CHECK(solution.final_state()[1] == doctest::Approx(std::exp(-10.0)).epsilon(1e-7));
     CHECK(solution.statistics().steps < (method == Method::stiff ? 150 : 25));
   }
@@ -220,21 +246,30 @@ TEST_CASE("a switch that sits at zero or hovers in rounding noise costs no resta
 
 TEST_CASE("a diode with a ratio of 1e8 does not ring, and auto finds that out") {
   // It follows the sine until that falls faster than it can, at 3 pi / 4, and then decays.
-  const auto exact = [](double t) { return t < 0.75 * pi ? std::sin(t) : std::sqrt(0.5) * std::exp(0.75 * pi - t); };
-  for (const plgen::Options& options : {adaptive(Method::stiff), adaptive(Method::automatic), fixed(Method::stiff, 0.05)}) {
+  const auto exact = [](double t) {
+    return t < 0.75 * pi ? std::sin(t) : std::sqrt(0.5) * std::exp(0.75 * pi - t);
+  };
+  for (const plgen::Options& options :
+       {adaptive(Method::stiff), adaptive(Method::automatic), fixed(Method::stiff, 0.05)}) {
     const auto solution = plgen::integrate(sharp_diode_pl::Model(), {0.0}, 0, 6, options);
     REQUIRE(solution);
     CHECK(solution.statistics().steps < 1500);
     CHECK(solution.statistics().method == Method::stiff);
-    for (int k = 0; k <= 600; ++k) CHECK(std::fabs(solution.at(0.01 * k)[0] - exact(0.01 * k)) < 1e-4);
+    for (int k = 0; k <= 600; ++k)
+      CHECK(std::fabs(solution.at(0.01 * k)[0] - exact(0.01 * k)) < 1e-4);
   }
 }
 
-TEST_CASE("auto solves Robertson's kinetics, and leaves a model that is not stiff to the explicit method") {
+TEST_CASE(
+    "auto solves Robertson's kinetics, and leaves a model that is not stiff to the explicit "
+    "method") {
   const auto kinetics = plgen::integrate(robertson_pl::Model(), {1.0, 0.0, 0.0}, 0, 40);
-  const auto slowly = plgen::integrate(robertson_pl::Model(), {1.0, 0.0, 0.0}, 0, 40, adaptive(Method::nonstiff, 1e-10));
+  const auto slowly = plgen::integrate(robertson_pl::Model(), {1.0, 0.0, 0.0}, 0, 40,
+                                       adaptive(Method::nonstiff, 1e-10));
   CHECK(kinetics.statistics().method == Method::stiff);
   CHECK(kinetics.statistics().steps < 500);
-  for (const int i : {0, 1, 2}) CHECK(kinetics.final_state()[i] == doctest::Approx(slowly.final_state()[i]).epsilon(1e-4).scale(0));
+  for (const int i : {0, 1, 2})
+    CHECK(kinetics.final_state()[i] ==
+          doctest::Approx(slowly.final_state()[i]).epsilon(1e-4).scale(0));
   CHECK(solve(servo_pl::Model(), Reference("servo"), {}).statistics().method == Method::nonstiff);
 }

@@ -1,7 +1,7 @@
 // The generalized and the classical rule, and the secant model behind them.
 #include <fstream>
-#include <plgen/linearizer.hpp>
 #include <map>
+#include <plgen/linearizer.hpp>
 
 #include "lemma_pl.hpp"
 #include "membrane_pl.hpp"
@@ -13,7 +13,8 @@
 namespace {
 
 std::vector<double> field_of(const std::string& line, const std::string& name) {
-  const std::size_t begin = line.find_first_not_of(": [", line.find('"' + name + '"') + name.size() + 2);
+  const std::size_t begin =
+      line.find_first_not_of(": [", line.find('"' + name + '"') + name.size() + 2);
   std::istringstream row("\n" + line.substr(begin, line.find_first_of("]\"", begin) - begin));
   State values = parse_rows(row).at(0);
   if (line[begin - 1] != '[') values.resize(1);
@@ -28,7 +29,8 @@ State model_at(const plgen::AbsNormalForm& form, double t, const State& x) {
 }
 
 /// The largest difference from the natively compiled function, relative to its largest rate.
-double model_error(const std::string& name, const plgen::AbsNormalForm& form, double t, const State& x) {
+double model_error(const std::string& name, const plgen::AbsNormalForm& form, double t,
+                   const State& x) {
   State f(x.size());
   native::named(name)(static_cast<int>(x.size()), t, x.data(), f.data());
   const State modelled = model_at(form, t, x);
@@ -62,7 +64,8 @@ TEST_CASE("single steps match those computed in 40 digits") {
         plgen::Stepper stepper(model, x0, field_of(line, "t0")[0], adaptive(method));
         REQUIRE(stepper.step(field_of(line, "h")[0]));
         const State expected = field_of(line, to_string(method));
-        for (std::size_t i = 0; i < x0.size(); ++i) CHECK(std::fabs(stepper.state().data()[i] - expected.at(i)) <= 1e-12);
+        for (std::size_t i = 0; i < x0.size(); ++i)
+          CHECK(std::fabs(stepper.state().data()[i] - expected.at(i)) <= 1e-12);
         ++steps;
       }
     });
@@ -71,12 +74,14 @@ TEST_CASE("single steps match those computed in 40 digits") {
 }
 
 TEST_CASE("all eight problems converge at order 2") {
-  const std::map<std::string, double> largest_step = {{"rolling_stone", 0.05}, {"diode", 5e-12},   {"chua", 4e-3},
-                                                      {"bouc_wen", 0.04},      {"servo", 0.04},    {"contact_chain", 0.01},
-                                                      {"minmod_burgers", 3e-4}, {"diode_ladder", 2e-4}};
+  const std::map<std::string, double> largest_step = {
+      {"rolling_stone", 0.05},  {"diode", 5e-12},      {"chua", 4e-3},
+      {"bouc_wen", 0.04},       {"servo", 0.04},       {"contact_chain", 0.01},
+      {"minmod_burgers", 3e-4}, {"diode_ladder", 2e-4}};
   for_all_problems([&](const std::string& name, const auto& model) {
     CAPTURE(name);
-    const double order = order_on(name, model, Method::trapezoid, largest_step.at(name), name == "diode_ladder" ? 4 : 8);
+    const double order = order_on(name, model, Method::trapezoid, largest_step.at(name),
+                                  name == "diode_ladder" ? 4 : 8);
     MESSAGE(name, ": ", order);
     CHECK(order > 1.8);
     CHECK(order < (name == "diode_ladder" ? 3.5 : 2.3));
@@ -88,8 +93,11 @@ TEST_CASE("the secant model is F at both of its points") {
     CAPTURE(name);
     const Reference reference(name);
     plgen::Linearizer linearizer(model);
-    REQUIRE(linearizer.secant(reference.times[2], reference.states[2], reference.times[5], reference.states[5]));
-    for (const std::size_t row : {2U, 5U}) CHECK(model_error(name, linearizer.form(), reference.times[row], reference.states[row]) < 1e-11);
+    REQUIRE(linearizer.secant(reference.times[2], reference.states[2], reference.times[5],
+                              reference.states[5]));
+    for (const std::size_t row : {2U, 5U})
+      CHECK(model_error(name, linearizer.form(), reference.times[row], reference.states[row]) <
+            1e-11);
   });
 }
 
@@ -99,7 +107,8 @@ TEST_CASE("the model of a piecewise linear F is F everywhere") {
     const Reference reference(name);
     plgen::Linearizer linearizer(model);
     REQUIRE(linearizer.tangent(0, reference.states[1]));
-    for (const State& x : reference.states) CHECK(model_error(name, linearizer.form(), 0, mix(x, reference.states[4], -2)) < 1e-14);
+    for (const State& x : reference.states)
+      CHECK(model_error(name, linearizer.form(), 0, mix(x, reference.states[4], -2)) < 1e-14);
   });
 }
 
@@ -112,28 +121,37 @@ TEST_CASE("the model's error falls with |x - x0| |x - x1|, across kinks too") {
     REQUIRE(linearizer.secant(1, x0, 1 + length, x1));
     return model_error("bouc_wen", linearizer.form(), 1 + tau * length, mix(x0, x1, tau));
   };
-  CHECK(fitted_order(0.1, 100, [&](double length) { return error(length, 0.5); }) == doctest::Approx(2).epsilon(0.02));
-  CHECK(fitted_order(0.01, 100, [&](double tau) { return error(0.1, tau); }) == doctest::Approx(1).epsilon(0.02));
+  CHECK(fitted_order(0.1, 100, [&](double length) { return error(length, 0.5); }) ==
+        doctest::Approx(2).epsilon(0.02));
+  CHECK(fitted_order(0.01, 100, [&](double tau) { return error(0.1, tau); }) ==
+        doctest::Approx(1).epsilon(0.02));
 }
 
 TEST_CASE("the mean along a step is exact through 31 nested kinks") {
   const tents_pl::Model model;
   for (const double end : {1.0, 0.40625, 0.4}) {
-    const auto solution = plgen::integrate(model, {0.0, 0.0}, 0, end, fixed(Method::trapezoid, end));
+    const auto solution =
+        plgen::integrate(model, {0.0, 0.0}, 0, end, fixed(Method::trapezoid, end));
     // Whole flanks of width 1/32 hold half their box; 0.4 is 0.8 of the way up the thirteenth.
-    CHECK(solution.final_state()[1] == doctest::Approx(end == 0.4 ? (6 + 0.32) / 32 : end / 2).epsilon(1e-14));
+    CHECK(solution.final_state()[1] ==
+          doctest::Approx(end == 0.4 ? (6 + 0.32) / 32 : end / 2).epsilon(1e-14));
     CHECK(solution.at(1.0 / 64)[1] == doctest::Approx(1.0 / 256).epsilon(1e-13));
     if (end == 1) CHECK(solution.kinks().size() == 31);
   }
 }
 
-TEST_CASE("the rolling stone keeps its energy to 1e-12 over 10,000 steps, and loses it under the classical rule") {
+TEST_CASE(
+    "the rolling stone keeps its energy to 1e-12 over 10,000 steps, and loses it under the "
+    "classical rule") {
   const auto drift = [](Method method, double h) {
     double largest = 0;
-    const auto solution = plgen::integrate(rolling_stone_pl::Model(), {1.0, 1.0}, 0, 10'000 * h, fixed(method, h), [&](const plgen::Step& step) {
-      const double height = std::max(std::fabs(step.end()[0]) - 1, 0.0);
-      largest = std::max(largest, std::fabs(0.5 * height * height + 0.5 * step.end()[1] * step.end()[1] - 0.5));
-    });
+    const auto solution = plgen::integrate(
+        rolling_stone_pl::Model(), {1.0, 1.0}, 0, 10'000 * h, fixed(method, h),
+        [&](const plgen::Step& step) {
+          const double height = std::max(std::fabs(step.end()[0]) - 1, 0.0);
+          largest = std::max(largest, std::fabs(0.5 * height * height +
+                                                0.5 * step.end()[1] * step.end()[1] - 0.5));
+        });
     CHECK(solution.statistics().steps == 10'000);
     return largest;
   };
@@ -147,28 +165,35 @@ TEST_CASE("the diode runs at ten times its fastest time constant") {
   REQUIRE(solution);
   CHECK(solution.statistics().factorizations > 0);
   for (std::size_t row = 0; row < reference.times.size(); ++row) {
-    CHECK(std::fabs(solution.at(reference.times[row])[1] - reference.states[row][1]) < 0.02 * reference.scales[1]);
+    CHECK(std::fabs(solution.at(reference.times[row])[1] - reference.states[row][1]) <
+          0.02 * reference.scales[1]);
   }
 }
 
 TEST_CASE("Newton's method solves steps far beyond the fixed point's reach") {
   for (const double h : {0.5, 0.01}) {
-    CHECK(solve(diode_ladder_pl::Model(200), Reference("diode_ladder"), fixed(Method::trapezoid, h)));
-    CHECK(solve(contact_chain_pl::Model(1000), Reference("contact_chain"), fixed(Method::trapezoid, h)));
+    CHECK(
+        solve(diode_ladder_pl::Model(200), Reference("diode_ladder"), fixed(Method::trapezoid, h)));
+    CHECK(solve(contact_chain_pl::Model(1000), Reference("contact_chain"),
+                fixed(Method::trapezoid, h)));
     CHECK(solve(servo_pl::Model(), Reference("servo"), fixed(Method::trapezoid, h)));
   }
   // A grid, whose matrix has no narrow band.
   const membrane_pl::Model model(900);
   const auto stiff = plgen::integrate(model, State(900), 0, 0.1, adaptive(Method::stiff, 1e-5));
-  const auto nonstiff = plgen::integrate(model, State(900), 0, 0.1, adaptive(Method::nonstiff, 1e-8));
+  const auto nonstiff =
+      plgen::integrate(model, State(900), 0, 0.1, adaptive(Method::nonstiff, 1e-8));
   REQUIRE(stiff);
-  for (const int i : {0, 31, 465}) CHECK(stiff.final_state()[i] == doctest::Approx(nonstiff.final_state()[i]).epsilon(1e-4).scale(0));
+  for (const int i : {0, 31, 465})
+    CHECK(stiff.final_state()[i] ==
+          doctest::Approx(nonstiff.final_state()[i]).epsilon(1e-4).scale(0));
 }
 
 TEST_CASE("the lemma's four one-step errors have their coefficients") {
   // The exact solution meets the kink at h/4. Below it the rate is -3.5 x + 1, above it x + 1.
   const auto error = [](Method method, double h) {
-    const auto solution = plgen::integrate(lemma_pl::Model(), {-std::expm1(3.5 * h / 4) / 3.5}, 0, h, fixed(method, h));
+    const auto solution = plgen::integrate(lemma_pl::Model(), {-std::expm1(3.5 * h / 4) / 3.5}, 0,
+                                           h, fixed(method, h));
     return std::fabs(solution.final_state()[0] - std::expm1(0.75 * h));
   };
   const auto cubic = [&](Method method, double quadratic) {
@@ -189,7 +214,9 @@ TEST_CASE("a stepper takes up parameters that change between steps") {
     REQUIRE(stepper.advance_to(0.5));
     model.parameters.stiffness = 9;
     REQUIRE(stepper.advance_to(0.6));
-    CHECK(stepper.state()[0] == doctest::Approx(std::cos(1.0) * std::cos(0.3) - 2 * std::sin(1.0) * std::sin(0.3) / 3).epsilon(1e-6));
+    CHECK(stepper.state()[0] ==
+          doctest::Approx(std::cos(1.0) * std::cos(0.3) - 2 * std::sin(1.0) * std::sin(0.3) / 3)
+              .epsilon(1e-6));
 
     model.parameters.force = NAN;
     CHECK(stepper.step(0.1).message().find("parameter 'force' has no value") != std::string::npos);

@@ -1,4 +1,5 @@
-// The error estimator against the true local error, on seeded random steps near a problem's trajectory.
+// The error estimator against the true local error, on seeded random steps near a problem's
+// trajectory.
 #pragma once
 
 #include <boost/numeric/odeint.hpp>
@@ -10,7 +11,8 @@
 #include "support/problems.hpp"
 
 struct EstimatorStudy {
-  /// Sorted: the paper's bound over the error in the maximum norm, and the sharp estimate over it in the scaled norm.
+  /// Sorted: the paper's bound over the error in the maximum norm, and the sharp estimate over it
+  /// in the scaled norm.
   std::vector<double> bound_ratios, sharp_ratios;
   int steps_with_kinks = 0;
 
@@ -18,7 +20,8 @@ struct EstimatorStudy {
     return sorted[static_cast<std::size_t>(part * static_cast<double>(sorted.size() - 1))];
   }
   double share_within_ten() const {
-    const auto within = std::count_if(sharp_ratios.begin(), sharp_ratios.end(), [](double ratio) { return ratio >= 0.1 && ratio <= 10; });
+    const auto within = std::count_if(sharp_ratios.begin(), sharp_ratios.end(),
+                                      [](double ratio) { return ratio >= 0.1 && ratio <= 10; });
     return static_cast<double>(within) / static_cast<double>(sharp_ratios.size());
   }
 };
@@ -29,14 +32,17 @@ inline State true_step(const std::string& name, State x, double t, double h, con
   const native::Function rhs = native::named(name);
   const State start = x;
   State buffer = x;
-  // In increments and scaled units, so that neither rounding nor the tolerance hides a small state's error.
+  // In increments and scaled units, so that neither rounding nor the tolerance hides a small
+  // state's error.
   const auto system = [&](const State& moved, State& rate, double tau) {
     for (std::size_t i = 0; i < x.size(); ++i) buffer[i] = start[i] + scales[i] * moved[i];
     rhs(static_cast<int>(x.size()), t + tau * h, buffer.data(), rate.data());
     for (std::size_t i = 0; i < x.size(); ++i) rate[i] *= h / scales[i];
   };
   State moved(x.size());
-  odeint::integrate_adaptive(odeint::make_controlled(1e-16, 1e-15, 0.05, odeint::runge_kutta_dopri5<State>()), system, moved, 0.0, 1.0, 0.01);
+  odeint::integrate_adaptive(
+      odeint::make_controlled(1e-16, 1e-15, 0.05, odeint::runge_kutta_dopri5<State>()), system,
+      moved, 0.0, 1.0, 0.01);
   for (std::size_t i = 0; i < x.size(); ++i) x[i] += scales[i] * moved[i];
   return x;
 }
@@ -48,13 +54,16 @@ EstimatorStudy study_estimator(const std::string& name, const Model& model, int 
   const double largest = name == "diode" ? 2e-11 : name == "rolling_stone" ? 0.3 : 0.06;
   const plgen::Solution trajectory = plgen::integrate(model, reference.start(), 0, reference.end());
   std::mt19937 random(11);
-  const auto draw = [&] { return static_cast<double>(random()) / static_cast<double>(std::mt19937::max()); };
+  const auto draw = [&] {
+    return static_cast<double>(random()) / static_cast<double>(std::mt19937::max());
+  };
 
   EstimatorStudy study;
   while (static_cast<int>(study.sharp_ratios.size()) < steps) {
     const double h = largest * std::pow(30.0, -draw());
     const bool over_kink = study.sharp_ratios.size() % 5 == 0;
-    const double kink = trajectory.kinks()[static_cast<plgen::Index>(random()) % trajectory.kinks().size()].time;
+    const double kink =
+        trajectory.kinks()[static_cast<plgen::Index>(random()) % trajectory.kinks().size()].time;
     const double t = over_kink ? std::max(kink - draw() * h, 0.0) : draw() * reference.end();
     const State x0 = trajectory.at(t);
     const plgen::ErrorEstimate estimate = plgen::estimate_error(model, x0, t, h);
@@ -65,7 +74,8 @@ EstimatorStudy study_estimator(const std::string& name, const Model& model, int 
     double scaled_estimate = 0;
     for (std::size_t i = 0; i < x0.size(); ++i) {
       error = std::max(error, std::fabs(estimate.state.at(i) - exact[i]));
-      scaled_error = std::max(scaled_error, std::fabs(estimate.state[i] - exact[i]) / reference.scales[i]);
+      scaled_error =
+          std::max(scaled_error, std::fabs(estimate.state[i] - exact[i]) / reference.scales[i]);
       scaled_estimate = std::max(scaled_estimate, estimate.errors[i] / reference.scales[i]);
     }
     // On a flat stretch the rule is exact, and there is no ratio to take.

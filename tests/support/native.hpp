@@ -39,7 +39,9 @@ namespace diode_ladder {
 using Function = void (*)(int n, double t, const double* x, double* dxdt);
 
 template <void (*Rhs)(double, const double*, double*)>
-void ignoring_n(int /*n*/, double t, const double* x, double* dxdt) { Rhs(t, x, dxdt); }
+void ignoring_n(int /*n*/, double t, const double* x, double* dxdt) {
+  Rhs(t, x, dxdt);
+}
 
 [[maybe_unused]] Function named(std::string_view name) {
   if (name == "rolling_stone") return ignoring_n<rolling_stone::rhs>;

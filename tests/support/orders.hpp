@@ -6,7 +6,8 @@
 
 /// The slope of log error over log step size, fitted over a dozen sizes from `largest` down by a
 /// factor of `range`. They are no multiples of each other: where a kink falls in a step matters.
-inline double fitted_order(double largest, double range, const std::function<double(double h)>& error_at) {
+inline double fitted_order(double largest, double range,
+                           const std::function<double(double h)>& error_at) {
   constexpr int sizes = 12;
   double covariance = 0;
   double variance = 0;
@@ -34,6 +35,6 @@ inline plgen::Options adaptive(plgen::Method method, double rtol = 1e-6) {
 }
 
 constexpr std::initializer_list<plgen::Method> all_methods = {
-    plgen::Method::automatic,   plgen::Method::trapezoid, plgen::Method::classical,
+    plgen::Method::automatic,   plgen::Method::trapezoid,  plgen::Method::classical,
     plgen::Method::midpoint,    plgen::Method::richardson, plgen::Method::classical_richardson,
-    plgen::Method::composition, plgen::Method::nonstiff,  plgen::Method::stiff};
+    plgen::Method::composition, plgen::Method::nonstiff,   plgen::Method::stiff};

@@ -22,7 +22,8 @@ inline Trajectory parse_rows(std::istream& text) {
   while (std::getline(text, line)) {
     std::istringstream cells(line);
     rows.emplace_back();
-    for (std::string cell; std::getline(cells, cell, ',');) rows.back().push_back(std::strtod(cell.c_str(), nullptr));
+    for (std::string cell; std::getline(cells, cell, ',');)
+      rows.back().push_back(std::strtod(cell.c_str(), nullptr));
   }
   return rows;
 }
@@ -42,9 +43,11 @@ struct Reference {
     if (times.empty()) throw std::runtime_error("no reference for " + name);
     scales.resize(start().size());
     for (const State& state : states) {
-      for (std::size_t i = 0; i < scales.size(); ++i) scales[i] = std::max(scales[i], std::fabs(state[i]));
+      for (std::size_t i = 0; i < scales.size(); ++i)
+        scales[i] = std::max(scales[i], std::fabs(state[i]));
     }
-    if (scales.size() > 10) scales.assign(scales.size(), *std::max_element(scales.begin(), scales.end()));
+    if (scales.size() > 10)
+      scales.assign(scales.size(), *std::max_element(scales.begin(), scales.end()));
   }
 
   const State& start() const { return states.front(); }

@@ -23,12 +23,16 @@ struct doctest::StringMaker<Status> {
 
 /// Solves a sample problem over its reference's span.
 template <class Model>
-plgen::Solution solve(const Model& model, const Reference& reference, const plgen::Options& options) {
+plgen::Solution solve(const Model& model, const Reference& reference,
+                      const plgen::Options& options) {
   return plgen::integrate(model, reference.start(), 0, reference.end(), options);
 }
 
 template <class Model>
-double order_on(const std::string& name, const Model& model, Method method, double largest, double range = 16) {
+double order_on(const std::string& name, const Model& model, Method method, double largest,
+                double range = 16) {
   const Reference reference(name);
-  return fitted_order(largest, range, [&](double h) { return reference.error_of(solve(model, reference, fixed(method, h))); });
+  return fitted_order(largest, range, [&](double h) {
+    return reference.error_of(solve(model, reference, fixed(method, h)));
+  });
 }

@@ -26,7 +26,8 @@ std::string name_of(const ir::Program& program, const Target& target) {
 }  // namespace
 
 std::string text_cell(std::string text) {
-  if (!text.empty() && std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos) text.insert(0, "'");
+  if (!text.empty() && std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos)
+    text.insert(0, "'");
   // A spreadsheet may split at a semicolon or a tab, and find a formula after it.
   if (text.find_first_of(",;\t\"\n") == std::string::npos) return text;
   std::string quoted = "\"";
@@ -40,18 +41,23 @@ Column Cases::read_column(const std::string& cell) const {
   if (name.empty()) return {};
   if (llvm::StringRef(name).equals_insensitive("label")) return {Column::Kind::label, "label", {}};
   const auto [array, subscript] = llvm::StringRef(name).split('[');
-  const bool is_parameter = std::ranges::any_of(program_.parameters, [&, array = array](const ir::Parameter& parameter) {
-    return program_.graph[parameter.array].name == array && (parameter.resizable || !parameter.extents.empty());
-  });
+  const bool is_parameter =
+      std::ranges::any_of(program_.parameters, [&, array = array](const ir::Parameter& parameter) {
+        return program_.graph[parameter.array].name == array &&
+               (parameter.resizable || !parameter.extents.empty());
+      });
   Index index = 0;
-  const bool is_start = !is_parameter && (array.equals_insensitive("x") || array == program_.graph[program_.state].name);
-  if (is_start && subscript.ends_with("]") && !subscript.drop_back().getAsInteger(10, index) && index >= 0) {
+  const bool is_start = !is_parameter && (array.equals_insensitive("x") ||
+                                          array == program_.graph[program_.state].name);
+  if (is_start && subscript.ends_with("]") && !subscript.drop_back().getAsInteger(10, index) &&
+      index >= 0) {
     return {Column::Kind::start, fmt::format("x[{}]", index), {0, index}};
   }
   const Target target = find_target(program_, name);
   const ir::Parameter& parameter = program_.parameters[static_cast<std::size_t>(target.parameter)];
   if (!target.element && (parameter.resizable || !parameter.extents.empty())) {
-    throw std::invalid_argument(fmt::format("'{0}' is an array; give each element a column, as in {0}[0]", name));
+    throw std::invalid_argument(
+        fmt::format("'{0}' is an array; give each element a column, as in {0}[0]", name));
   }
   return {Column::Kind::parameter, name_of(program_, target), target};
 }
@@ -86,8 +92,12 @@ void Cases::read_header() {
     table_.set_separator(guess);
     table_.rewind();
     row_ = {};
-    for (io::TableRow row; table_.next(row) && std::ranges::none_of(row.cells, io::looks_like_number);) row_ = row;
-    if (row_.cells.empty()) table_.refuse(1, std::nullopt, "there is no header; name each column after a parameter, x[i] or label");
+    for (io::TableRow row;
+         table_.next(row) && std::ranges::none_of(row.cells, io::looks_like_number);)
+      row_ = row;
+    if (row_.cells.empty())
+      table_.refuse(1, std::nullopt,
+                    "there is no header; name each column after a parameter, x[i] or label");
   }
   header_row_ = row_.number;
   for (std::size_t i = 0; i < row_.cells.size(); ++i) {
@@ -97,10 +107,12 @@ void Cases::read_header() {
       table_.refuse(header_row_, i, problem.what());
     }
     const std::string& name = columns_.back().name;
-    if (!name.empty() && std::ranges::count(columns_, name, &Column::name) > 1) table_.refuse(header_row_, i, fmt::format("'{}' has two columns", name));
+    if (!name.empty() && std::ranges::count(columns_, name, &Column::name) > 1)
+      table_.refuse(header_row_, i, fmt::format("'{}' has two columns", name));
   }
   // Under a single name, a comma can only be a decimal mark.
-  if (columns_.size() == 1 && (table_.separator() == ',' || table_.separator() == ' ')) table_.set_separator(0);
+  if (columns_.size() == 1 && (table_.separator() == ',' || table_.separator() == ' '))
+    table_.set_separator(0);
 }
 
 bool Cases::next_row() {
@@ -110,7 +122,8 @@ bool Cases::next_row() {
   return false;
 }
 
-Cases::Cases(const std::string& path, const ir::Program& program) : program_(program), table_(io::TextReader::open(path), path) {
+Cases::Cases(const std::string& path, const ir::Program& program)
+    : program_(program), table_(io::TextReader::open(path), path) {
   read_header();
   for (table_.rewind(); next_row(); ++count_) {
     for (std::size_t i = 0; i < std::min(row_.cells.size(), columns_.size()); ++i) {
@@ -130,7 +143,8 @@ bool Cases::next(Case& found) {
   for (std::size_t i = 0; i < std::max(columns_.size(), row_.cells.size()); ++i) {
     const std::string cell = i < row_.cells.size() ? row_.cells[i] : "";
     if (i >= columns_.size() || columns_[i].kind == Column::Kind::blank) {
-      if (!cell.empty()) table_.refuse(row_.number, i, fmt::format("'{}' is in a column that has no name", cell));
+      if (!cell.empty())
+        table_.refuse(row_.number, i, fmt::format("'{}' is in a column that has no name", cell));
     } else if (columns_[i].kind == Column::Kind::label) {
       found.cells += text_cell(cell) + ",";
     } else {
@@ -143,9 +157,11 @@ bool Cases::next(Case& found) {
 }
 
 double Cases::read_value(std::size_t column) const {
-  const llvm::StringRef cell = column < row_.cells.size() ? llvm::StringRef(row_.cells[column]) : "";
+  const llvm::StringRef cell =
+      column < row_.cells.size() ? llvm::StringRef(row_.cells[column]) : "";
   const bool is_parameter = columns_[column].kind == Column::Kind::parameter;
-  if (is_parameter && (cell.equals_insensitive("true") || cell.equals_insensitive("false"))) return cell.size() == 4 ? 1 : 0;
+  if (is_parameter && (cell.equals_insensitive("true") || cell.equals_insensitive("false")))
+    return cell.size() == 4 ? 1 : 0;
   const double value = table_.number(row_, column);
   try {
     if (is_parameter) check_value(program_, columns_[column].target, value);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <llvm/Config/llvm-config.h>
 
-
 #include <algorithm>
 #include <csignal>
 #include <filesystem>
@@ -22,18 +21,25 @@ namespace {
 std::string help_of(const Command& command, const std::vector<Command>& commands) {
   std::string text = fmt::format("{}\n\nUsage:\n", command.summary);
   for (const Command& other : commands) {
-    if (command.name.empty() || other.name == command.name) text += fmt::format("  plgen {}{}\n", other.name.empty() ? "" : other.name + " ", other.usage);
+    if (command.name.empty() || other.name == command.name)
+      text +=
+          fmt::format("  plgen {}{}\n", other.name.empty() ? "" : other.name + " ", other.usage);
   }
   if (command.name.empty()) text += "\n'plgen COMMAND --help' describes each command.\n";
   text += "\nOptions:\n";
-  for (const Option& option : command.options) text += fmt::format("  {:<26}{}\n", option.name + " " + option.value, option.help);
-  text += fmt::format("  {:<26}{}\n\nExamples:\n", "-- FLAGS...", "compiler flags for the sources, such as -I and -D");
+  for (const Option& option : command.options)
+    text += fmt::format("  {:<26}{}\n", option.name + " " + option.value, option.help);
+  text += fmt::format("  {:<26}{}\n\nExamples:\n", "-- FLAGS...",
+                      "compiler flags for the sources, such as -I and -D");
   for (const std::string& example : command.examples) text += fmt::format("  {}\n", example);
-  return text + "\nExit status: 0 done; 1 an input is at fault; 2 wrong usage; 3 the integration failed.\n";
+  return text +
+         "\nExit status: 0 done; 1 an input is at fault; 2 wrong usage; 3 the integration "
+         "failed.\n";
 }
 
 int dispatch(std::vector<std::string> words, std::string& invocation) {
-  std::vector<Command> commands = {generate_command(), run_command(), linearize_command(), explain_command(), sweep_command()};
+  std::vector<Command> commands = {generate_command(), run_command(), linearize_command(),
+                                   explain_command(), sweep_command()};
   std::vector<std::string> names;
   for (Command& command : commands) {
     std::ranges::copy(source_options(), std::back_inserter(command.options));
@@ -45,14 +51,21 @@ int dispatch(std::vector<std::string> words, std::string& invocation) {
   if (!command.name.empty()) {
     words.erase(words.begin());
     invocation += " " + command.name;
-  } else if (!first.starts_with('-') && first.find('.') == std::string::npos && !first.empty() && !std::filesystem::exists(first)) {
-    throw UsageError(fmt::format("'{}' is neither a command nor a file{}", first, suggestion(first, names)));
+  } else if (!first.starts_with('-') && first.find('.') == std::string::npos && !first.empty() &&
+             !std::filesystem::exists(first)) {
+    throw UsageError(
+        fmt::format("'{}' is neither a command nor a file{}", first, suggestion(first, names)));
   }
 
-  const auto asks = [&](const char* flag) { return std::find(words.begin(), std::ranges::find(words, "--"), flag) != std::ranges::find(words, "--"); };
+  const auto asks = [&](const char* flag) {
+    return std::find(words.begin(), std::ranges::find(words, "--"), flag) !=
+           std::ranges::find(words, "--");
+  };
   if (asks("--help") || asks("-h") || asks("--version")) {
     io::Output out;
-    out.write(asks("--version") ? fmt::format("plgen {} (LLVM {})\n", PLGEN_VERSION, LLVM_VERSION_STRING) : help_of(command, commands));
+    out.write(asks("--version")
+                  ? fmt::format("plgen {} (LLVM {})\n", PLGEN_VERSION, LLVM_VERSION_STRING)
+                  : help_of(command, commands));
     out.commit();
     return exit_done;
   }
@@ -75,7 +88,10 @@ int run_reporting_errors(const std::vector<std::string>& words) {
   } catch (const std::bad_alloc&) {
     fmt::print(stderr, "plgen: error: out of memory\n");
   } catch (const std::exception& error) {
-    fmt::print(stderr, "plgen: internal error: {}\nThis is a bug in plgen. Please report it with the source.\n", error.what());
+    fmt::print(
+        stderr,
+        "plgen: internal error: {}\nThis is a bug in plgen. Please report it with the source.\n",
+        error.what());
   }
   return exit_bad_input;
 }

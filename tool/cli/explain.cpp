@@ -24,33 +24,44 @@ std::string states_of(const CompiledModel& model) {
   const auto n = model.program->graph.as_integer(model.program->size);
   if (!n) return "States: n, as many as the start has\n";
   if (static_cast<std::size_t>(*n) > 4 * most_listed) return fmt::format("States: {}\n", *n);
-  return fmt::format("States: {} ({})\n", *n, fmt::join(model.state_names(static_cast<std::size_t>(*n)), ", "));
+  return fmt::format("States: {} ({})\n", *n,
+                     fmt::join(model.state_names(static_cast<std::size_t>(*n)), ", "));
 }
 
 std::string parameters_of(const ir::Program& program) {
   const ir::Graph& g = program.graph;
-  std::string text = program.parameters.empty() ? "Parameters: none\n" : fmt::format("Parameters: {}\n", program.parameters.size());
+  std::string text = program.parameters.empty()
+                         ? "Parameters: none\n"
+                         : fmt::format("Parameters: {}\n", program.parameters.size());
   for (const ir::Parameter& parameter : program.parameters) {
     std::string shape = parameter.resizable ? "[]" : "";
     for (const std::int64_t extent : parameter.extents) shape += fmt::format("[{}]", extent);
     std::vector<std::string> values;
     for (const ir::Value value : parameter.defaults) {
-      if (values.size() <= most_listed) values.push_back(values.size() == most_listed ? "..." : value ? ir::formula(g, value) : "?");
+      if (values.size() <= most_listed)
+        values.push_back(values.size() == most_listed ? "..."
+                         : value                      ? ir::formula(g, value)
+                                                      : "?");
     }
-    const bool has_value = std::ranges::any_of(parameter.defaults, [](ir::Value value) { return static_cast<bool>(value); });
-    text += fmt::format("  {}{}{}\n", g[parameter.array].name, shape, has_value ? fmt::format(" = {}", fmt::join(values, ", ")) : " (no value)");
+    const bool has_value = std::ranges::any_of(
+        parameter.defaults, [](ir::Value value) { return static_cast<bool>(value); });
+    text += fmt::format("  {}{}{}\n", g[parameter.array].name, shape,
+                        has_value ? fmt::format(" = {}", fmt::join(values, ", ")) : " (no value)");
   }
   return text;
 }
 
 std::string reason_for(const ir::Program& program, const ir::Site& site) {
   if (site.kind == ir::SwitchKind::floor) return "a whole part steps at each integer";
-  if (site.kind == ir::SwitchKind::point) return "a test for equality, which holds at one point only";
+  if (site.kind == ir::SwitchKind::point)
+    return "a test for equality, which holds at one point only";
   if (site.kind == ir::SwitchKind::sign) return "the arms of the branch were not shown to meet";
   const auto proof = std::ranges::find(program.proofs, site.location, &ir::Proof::location);
   if (proof == program.proofs.end()) return "abs, min or max";
   if (program.graph.is_true(proof->assumption)) return "the arms of the branch meet";
-  return fmt::format("the arms of the branch meet if {}; for other parameters it is located as an event", ir::formula(program.graph, proof->assumption));
+  return fmt::format(
+      "the arms of the branch meet if {}; for other parameters it is located as an event",
+      ir::formula(program.graph, proof->assumption));
 }
 
 std::string switches_of(const CompiledModel& model) {
@@ -62,12 +73,16 @@ std::string switches_of(const CompiledModel& model) {
     const bool is_kink = site.kind == ir::SwitchKind::kink;
     if (!is_kink) jumps = g.add(jumps, site.count);
     const ir::Location& at = g[site.location ? site.location : model.program->location];
-    lines += fmt::format("  {}  {}  on {}{}: {}{}\n", is_kink ? "kink" : "jump", ir::to_string(at), ir::formula(g, site.argument),
-                         g.as_integer(site.count) == 1 ? "" : " (" + counted(g, site.count, "time") + ")", reason_for(*model.program, site),
-                         at.caller ? fmt::format(" (called from line {})", g[at.caller].line) : "");
+    lines += fmt::format(
+        "  {}  {}  on {}{}: {}{}\n", is_kink ? "kink" : "jump", ir::to_string(at),
+        ir::formula(g, site.argument),
+        g.as_integer(site.count) == 1 ? "" : " (" + counted(g, site.count, "time") + ")",
+        reason_for(*model.program, site),
+        at.caller ? fmt::format(" (called from line {})", g[at.caller].line) : "");
   }
   if (lines.empty()) return "Switches: none\n";
-  return fmt::format("Switches: {}{}\n{}", counted(g, model.kernels.kinks, "kink"), g.as_integer(jumps) == 0 ? "" : ", " + counted(g, jumps, "jump"), lines);
+  return fmt::format("Switches: {}{}\n{}", counted(g, model.kernels.kinks, "kink"),
+                     g.as_integer(jumps) == 0 ? "" : ", " + counted(g, jumps, "jump"), lines);
 }
 
 /// Runs the model's own description of its pattern, which needs a fixed size.
@@ -82,31 +97,37 @@ std::string sparsity_of(const CompiledModel& model) {
   detail::Pattern pattern({.states = n, .kinks = *kinks});
   ir::Interpreter run(*model.program);
   run.on_row = [&](const ir::Row& row) {
-    if (row.kind == ir::Row::Kind::rate) return pattern.set_rate(run[row.target].integer, run[row.operands[0]].integer);
+    if (row.kind == ir::Row::Kind::rate)
+      return pattern.set_rate(run[row.target].integer, run[row.operands[0]].integer);
     std::vector<detail::Pattern::Term> terms;
-    for (std::size_t i = 0; i < row.operands.size(); i += 2) terms.push_back({run[row.operands[i]].integer, detail::Pattern::unit});
+    for (std::size_t i = 0; i < row.operands.size(); i += 2)
+      terms.push_back({run[row.operands[i]].integer, detail::Pattern::unit});
     if (row.kind == ir::Row::Kind::kink) return pattern.set_kink(run[row.target].integer, terms);
     run[row.target].integer = pattern.add_intermediate(terms);
   };
   if (!run.run(kernels.prepare) || !run.run(kernels.describe)) return "";
   const detail::Assembly assembly(pattern, detail::Columns::all);
   const AbsNormalForm& form = assembly.form();
-  return fmt::format("  entries: {} in Z, {} in L, {} in J, {} in Y\n", form.Z().entries(), form.L().entries(), form.J().entries(), form.Y().entries());
+  return fmt::format("  entries: {} in Z, {} in L, {} in J, {} in Y\n", form.Z().entries(),
+                     form.L().entries(), form.J().entries(), form.Y().entries());
 }
 
 std::string structure_of(const CompiledModel& model) {
   const ir::Program& program = *model.program;
-  const bool uses_time = std::ranges::count(ir::values_in(program.graph, program.body), program.time) > 0;
+  const bool uses_time =
+      std::ranges::count(ir::values_in(program.graph, program.body), program.time) > 0;
   const bool is_smooth = model.kernels.sites.empty();
   const char* kind = model.kernels.piecewise_linear ? "linear" : "smooth";
-  return fmt::format("Structure: {}{}, {}\n{}", is_smooth ? "" : "piecewise ", kind, uses_time ? "depends on time" : "autonomous", sparsity_of(model));
+  return fmt::format("Structure: {}{}, {}\n{}", is_smooth ? "" : "piecewise ", kind,
+                     uses_time ? "depends on time" : "autonomous", sparsity_of(model));
 }
 
 int explain(const Arguments& arguments) {
   const CompiledModel model = compile_model(arguments);
   const ir::Program& program = *model.program;
   io::Output out;
-  out.write(fmt::format("Function: {} at {}\n", program.function, ir::to_string(program.graph[program.location])));
+  out.write(fmt::format("Function: {} at {}\n", program.function,
+                        ir::to_string(program.graph[program.location])));
   out.write(states_of(model) + parameters_of(program) + switches_of(model) + structure_of(model));
   out.commit();
   return exit_done;

@@ -29,21 +29,29 @@ std::string escaped_for_make(const fs::path& path) {
 std::string depfile_text(const std::string& target, const std::vector<std::string>& dependencies) {
   // Make matches targets by their spelling, so this one stays as it was given.
   const std::string whole = escaped_for_make(target);
-  std::string text = (fs::path(target).is_absolute() ? whole : whole.substr(escaped_for_make(fs::current_path() / "").size())) + ":";
-  for (const std::string& dependency : dependencies) text += " \\\n  " + escaped_for_make(dependency);
+  std::string text = (fs::path(target).is_absolute()
+                          ? whole
+                          : whole.substr(escaped_for_make(fs::current_path() / "").size())) +
+                     ":";
+  for (const std::string& dependency : dependencies)
+    text += " \\\n  " + escaped_for_make(dependency);
   return text + "\n";
 }
 
 int generate(const Arguments& arguments) {
   const fs::path source = arguments.required("-o");
   const std::string extension = source.extension().string();
-  if (extension != ".cpp" && extension != ".cc" && extension != ".cxx") throw UsageError("-o must name a .cpp file; the .hpp goes beside it");
+  if (extension != ".cpp" && extension != ".cc" && extension != ".cxx")
+    throw UsageError("-o must name a .cpp file; the .hpp goes beside it");
   if (source.filename().string().find_first_of("\"\\\n") != std::string::npos) {
-    throw UsageError("no #include can name a file with a quote, a backslash or a line break; choose another name for -o");
+    throw UsageError(
+        "no #include can name a file with a quote, a backslash or a line break; choose another "
+        "name for -o");
   }
   const fs::path header = fs::path(source).replace_extension(".hpp");
   const CompiledModel model = compile_model(arguments);
-  const emit::ModelFiles files = emit::model_files(*model.program, model.kernels, source.stem().string());
+  const emit::ModelFiles files =
+      emit::model_files(*model.program, model.kernels, source.stem().string());
 
   // All are written before any is put in place.
   std::vector<std::unique_ptr<io::Output>> outputs;
@@ -57,10 +65,12 @@ int generate(const Arguments& arguments) {
   // A header that has not changed keeps its time, so what includes it is not compiled again.
   io::refuse_to_overwrite(header.string(), taken);
   const auto old_header = llvm::MemoryBuffer::getFile(header.string());
-  if (!old_header || (*old_header)->getBuffer() != files.header) write(header.string(), files.header);
+  if (!old_header || (*old_header)->getBuffer() != files.header)
+    write(header.string(), files.header);
   taken.push_back(header.string());
   write(source.string(), files.source);
-  if (arguments.has("--depfile")) write(arguments.text("--depfile"), depfile_text(source.string(), model.dependencies));
+  if (arguments.has("--depfile"))
+    write(arguments.text("--depfile"), depfile_text(source.string(), model.dependencies));
   for (const auto& output : outputs) output->commit();
   return exit_done;
 }
@@ -70,11 +80,13 @@ int generate(const Arguments& arguments) {
 Command generate_command() {
   return {"",
           "SOURCE... -o MODEL.cpp [options]",
-          "plgen turns the right-hand side of an ODE, in plain C or C++, into a model that knows its kinks.",
+          "plgen turns the right-hand side of an ODE, in plain C or C++, into a model that knows "
+          "its kinks.",
           {{"-o", "MODEL.cpp", "write this file and MODEL.hpp; the model is MODEL::Model"},
            {"--depfile", "FILE", "list the files that were read, for Make and Ninja"},
            {"--version", "", "print the version"}},
-          {"plgen rhs.cpp -o rhs_pl.cpp", "plgen car.cpp tyre.cpp --function Car::derivatives -o car_pl.cpp -- -Iinclude",
+          {"plgen rhs.cpp -o rhs_pl.cpp",
+           "plgen car.cpp tyre.cpp --function Car::derivatives -o car_pl.cpp -- -Iinclude",
            "plgen run rhs.cpp --x0 1,1 --t1 40 --samples 100"},
           generate};
 }

@@ -19,7 +19,9 @@ std::vector<std::string> method_names() {
 Method read_method(const std::string& name) {
   if (const auto method = method_named(name)) return *method;
   const std::string hint = suggestion(name, method_names());
-  throw UsageError(fmt::format("unknown method '{}'{}", name, hint.empty() ? fmt::format("; there are {}", fmt::join(method_names(), ", ")) : hint));
+  throw UsageError(fmt::format(
+      "unknown method '{}'{}", name,
+      hint.empty() ? fmt::format("; there are {}", fmt::join(method_names(), ", ")) : hint));
 }
 
 }  // namespace
@@ -46,7 +48,9 @@ Integration read_integration(const Arguments& arguments) {
   integration.t0 = arguments.number("--t0").value_or(0);
   integration.t1 = arguments.number("--t1").value_or(0);
   for (const char* adaptive : {"--rtol", "--atol", "--first-step", "--min-step", "--max-step"}) {
-    if (arguments.has("--step") && arguments.has(adaptive)) throw UsageError(fmt::format("--step fixes the step size, so {} has no meaning with it", adaptive));
+    if (arguments.has("--step") && arguments.has(adaptive))
+      throw UsageError(
+          fmt::format("--step fixes the step size, so {} has no meaning with it", adaptive));
   }
   Options& options = integration.options;
   if (arguments.has("--method")) options.method = read_method(arguments.text("--method"));

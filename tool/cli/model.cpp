@@ -22,11 +22,13 @@ std::vector<Option> source_options() {
 }
 
 CompiledModel compile_model(const Arguments& arguments) {
-  frontend::Translation translation = frontend::translate(
-      {arguments.sources, arguments.compiler_flags, arguments.text("-p"), arguments.text("--function"),
-       arguments.text("--state"), arguments.text("--rate"), arguments.text("--time")});
+  frontend::Translation translation =
+      frontend::translate({arguments.sources, arguments.compiler_flags, arguments.text("-p"),
+                           arguments.text("--function"), arguments.text("--state"),
+                           arguments.text("--rate"), arguments.text("--time")});
   fmt::print(stderr, "{}", translation.remarks);
-  ir::Kernels kernels = passes::lower(*translation.program, arguments.has("--dump-ir") ? stderr : nullptr);
+  ir::Kernels kernels =
+      passes::lower(*translation.program, arguments.has("--dump-ir") ? stderr : nullptr);
   return {std::move(translation.program), std::move(kernels), std::move(translation.dependencies)};
 }
 
@@ -45,7 +47,8 @@ std::vector<std::string> CompiledModel::state_names(std::size_t n) const {
   return distinct.size() == n + 1 && program->graph.as_integer(program->size) ? named : plain;
 }
 
-std::unique_ptr<detail::Plugin> CompiledModel::load(const Arguments& arguments, Index n, bool for_sweep) const {
+std::unique_ptr<detail::Plugin> CompiledModel::load(const Arguments& arguments, Index n,
+                                                    bool for_sweep) const {
   const std::vector<Setting> settings = read_settings(arguments, *program);
   void* entry = load_plugin(emit::plugin_source(*program, kernels, for_sweep), emit::plugin_entry);
   std::unique_ptr<detail::Plugin> plugin(reinterpret_cast<detail::Plugin* (*)(Index)>(entry)(n));
@@ -53,14 +56,18 @@ std::unique_ptr<detail::Plugin> CompiledModel::load(const Arguments& arguments, 
   return plugin;
 }
 
-void CompiledModel::check_length(const std::vector<double>& point, const std::string& option) const {
+void CompiledModel::check_length(const std::vector<double>& point,
+                                 const std::string& option) const {
   const auto size = program->graph.as_integer(program->size);
   if (!size || *size == std::ssize(point)) return;
-  throw InputError(fmt::format("plgen: error: {} has {} values, but '{}' has {} states", option, point.size(), program->function, *size));
+  throw InputError(fmt::format("plgen: error: {} has {} values, but '{}' has {} states", option,
+                               point.size(), program->function, *size));
 }
 
 void refuse_input(const Outcome& outcome) {
-  const std::string remedy = outcome.subject != nullptr ? fmt::format("; give it with --set {}=VALUE", outcome.subject) : "";
+  const std::string remedy = outcome.subject != nullptr
+                                 ? fmt::format("; give it with --set {}=VALUE", outcome.subject)
+                                 : "";
   throw InputError(fmt::format("plgen: error: {}{}", outcome.message(), remedy));
 }
 

@@ -40,12 +40,14 @@ Ranks::Ranks() : is_started_(is_one_of_several()) {
   if (!is_started_) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  if (provided < MPI_THREAD_SERIALIZED) throw InputError("plgen: error: this MPI does not support threads");
+  if (provided < MPI_THREAD_SERIALIZED)
+    throw InputError("plgen: error: this MPI does not support threads");
   MPI_Comm_rank(MPI_COMM_WORLD, &own_);
   MPI_Comm_size(MPI_COMM_WORLD, &count_);
 }
 
-// After an error the others may be waiting for this one. Leaving without a word has mpirun end them.
+// After an error the others may be waiting for this one. Leaving without a word has mpirun end
+// them.
 Ranks::~Ranks() {
   if (is_started_ && std::uncaught_exceptions() == 0) MPI_Finalize();
 }
@@ -53,7 +55,9 @@ Ranks::~Ranks() {
 void Ranks::send(int rank, int channel, const std::string& message) {
   MPI_Request request = MPI_REQUEST_NULL;
   wait_until(mutex_, [&] {
-    if (request == MPI_REQUEST_NULL) MPI_Isend(message.data(), static_cast<int>(message.size()), MPI_CHAR, rank, channel, MPI_COMM_WORLD, &request);
+    if (request == MPI_REQUEST_NULL)
+      MPI_Isend(message.data(), static_cast<int>(message.size()), MPI_CHAR, rank, channel,
+                MPI_COMM_WORLD, &request);
     int is_sent = 0;
     MPI_Test(&request, &is_sent, MPI_STATUS_IGNORE);
     return is_sent != 0;
@@ -83,11 +87,18 @@ std::string Ranks::receive(int rank, int channel) {
 #else
 
 Ranks::Ranks() {
-  if (is_one_of_several()) throw InputError("plgen: error: this plgen was built without MPI; run it without mpirun, or build it with MPI");
+  if (is_one_of_several())
+    throw InputError(
+        "plgen: error: this plgen was built without MPI; run it without mpirun, or build it with "
+        "MPI");
 }
 Ranks::~Ranks() = default;
-void Ranks::send(int /*rank*/, int /*channel*/, const std::string& /*message*/) { throw InternalError("there is no other rank"); }
-std::string Ranks::receive(int /*rank*/, int /*channel*/) { throw InternalError("there is no other rank"); }
+void Ranks::send(int /*rank*/, int /*channel*/, const std::string& /*message*/) {
+  throw InternalError("there is no other rank");
+}
+std::string Ranks::receive(int /*rank*/, int /*channel*/) {
+  throw InternalError("there is no other rank");
+}
 
 #endif
 

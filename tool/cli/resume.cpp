@@ -16,7 +16,8 @@ namespace {
 
 /// Another machine or release may differ in the last digits; other options differ by more.
 bool is_same_result(const std::string& stored, const std::string& fresh) {
-  if (!stored.starts_with("ok,") || !fresh.starts_with("ok,")) return stored.starts_with("ok,") == fresh.starts_with("ok,");
+  if (!stored.starts_with("ok,") || !fresh.starts_with("ok,"))
+    return stored.starts_with("ok,") == fresh.starts_with("ok,");
   llvm::SmallVector<llvm::StringRef> old_cells;
   llvm::SmallVector<llvm::StringRef> new_cells;
   llvm::StringRef(stored).drop_front(3).split(old_cells, ',');
@@ -25,7 +26,8 @@ bool is_same_result(const std::string& stored, const std::string& fresh) {
   double size = 0;
   for (std::size_t i = 0; i < std::min(old_cells.size(), new_cells.size()); ++i) {
     const double value = io::parse_number(new_cells[i]).value_or(0);
-    difference = std::max(difference, std::fabs(io::parse_number(old_cells[i]).value_or(INFINITY) - value));
+    difference =
+        std::max(difference, std::fabs(io::parse_number(old_cells[i]).value_or(INFINITY) - value));
     size = std::max(size, std::fabs(value));
   }
   return old_cells.size() == new_cells.size() && difference <= 1e-3 * size;
@@ -33,11 +35,13 @@ bool is_same_result(const std::string& stored, const std::string& fresh) {
 
 }  // namespace
 
-Resumed find_resumed(const std::string& path, const std::string& header, Cases& cases, const std::function<std::string(const Case&)>& solve) {
+Resumed find_resumed(const std::string& path, const std::string& header, Cases& cases,
+                     const std::function<std::string(const Case&)>& solve) {
   std::ifstream file(path, std::ios::binary);
   Resumed resumed;
   const auto refuse = [&](const std::string& problem) {
-    throw InputError(fmt::format("plgen: error: cannot resume '{}': {}; it is left as it is", path, problem));
+    throw InputError(
+        fmt::format("plgen: error: cannot resume '{}': {}; it is left as it is", path, problem));
   };
   // False where the file ends before the text does.
   const auto skip = [&](const std::string& expected, const std::string& what) {
@@ -52,11 +56,13 @@ Resumed find_resumed(const std::string& path, const std::string& header, Cases& 
   for (Case next; file.peek() != std::ifstream::traits_type::eof(); ++resumed.cases) {
     if (!cases.next(next)) refuse("it has more rows than there are cases");
     std::string result;
-    if (!skip(next.cells, fmt::format("row {}", resumed.cases + 2)) || std::getline(file, result).eof()) {
+    if (!skip(next.cells, fmt::format("row {}", resumed.cases + 2)) ||
+        std::getline(file, result).eof()) {
       cases.put_back();
       break;
     }
-    if (resumed.cases == 0 && !is_same_result(result, solve(next))) refuse("its first result is not what this model and these options give");
+    if (resumed.cases == 0 && !is_same_result(result, solve(next)))
+      refuse("its first result is not what this model and these options give");
     resumed.failed += result.starts_with("ok,") ? 0 : 1;
     resumed.bytes += next.cells.size() + result.size() + 1;
   }

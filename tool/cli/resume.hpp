@@ -14,8 +14,10 @@ struct Resumed {
   std::uintmax_t bytes = 0;  ///< Of the header and the whole rows.
 };
 
-/// Takes from `cases` those that the file has whole rows for. Refuses a file that is from other cases,
-/// or whose first result is not what `solve` now gives: the part of a row after the case's cells.
-Resumed find_resumed(const std::string& path, const std::string& header, Cases& cases, const std::function<std::string(const Case&)>& solve);
+/// Takes from `cases` those that the file has whole rows for. Refuses a file that is from other
+/// cases, or whose first result is not what `solve` now gives: the part of a row after the case's
+/// cells.
+Resumed find_resumed(const std::string& path, const std::string& header, Cases& cases,
+                     const std::function<std::string(const Case&)>& solve);
 
 }  // namespace plgen::cli

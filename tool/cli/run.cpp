@@ -24,7 +24,9 @@ class Samples {
  public:
   Samples(double t0, double t1, long intervals) : t0_(t0), t1_(t1), intervals_(intervals) {}
 
-  bool has_one_up_to(double t) const { return next_ <= intervals_ && (t1_ >= t0_ ? time() <= t : time() >= t); }
+  bool has_one_up_to(double t) const {
+    return next_ <= intervals_ && (t1_ >= t0_ ? time() <= t : time() >= t);
+  }
   double take() {
     const double t = time();
     ++next_;
@@ -33,7 +35,9 @@ class Samples {
 
   double spacing() const { return std::fabs(t1_ - t0_) / static_cast<double>(intervals_); }
   double time() const {
-    return next_ == intervals_ ? t1_ : t0_ + (t1_ - t0_) * static_cast<double>(next_) / static_cast<double>(intervals_);
+    return next_ == intervals_
+               ? t1_
+               : t0_ + (t1_ - t0_) * static_cast<double>(next_) / static_cast<double>(intervals_);
   }
 
  private:
@@ -45,14 +49,17 @@ class Samples {
 /// Writes rows as the run makes them, and keeps the time that this takes out of the statistics.
 class Recorder {
  public:
-  Recorder(const Arguments& arguments, const Integration& run, const CompiledModel& model, detail::Driver& driver)
+  Recorder(const Arguments& arguments, const Integration& run, const CompiledModel& model,
+           detail::Driver& driver)
       : driver_(driver), run_(run), names_(model.state_names(run.x0.size())), row_(run.x0.size()) {
     std::vector<std::string> inputs = model.dependencies;
     inputs.push_back(arguments.text("--x0"));
-    out_ = arguments.has("-o") ? std::make_unique<io::Output>(arguments.text("-o"), inputs) : std::make_unique<io::Output>();
+    out_ = arguments.has("-o") ? std::make_unique<io::Output>(arguments.text("-o"), inputs)
+                               : std::make_unique<io::Output>();
     inputs.push_back(arguments.text("-o"));
     if (const auto count = arguments.count("--samples")) samples_.emplace(run.t0, run.t1, *count);
-    if (arguments.has("--plot")) plot_.emplace(arguments.text("--plot"), inputs, names_, run.t0, run.t1);
+    if (arguments.has("--plot"))
+      plot_.emplace(arguments.text("--plot"), inputs, names_, run.t0, run.t1);
     if (!out_->is_terminal()) progress_.emplace();
   }
 
@@ -77,7 +84,8 @@ class Recorder {
     }
     if (pending_.size() > numbers_in_a_batch) off_the_clock([&] { print(); });
     if (plot_) off_the_clock([&] { plot_->add(Step(driver_.last_step())); });
-    if (progress_ && (++steps_ % steps_between_looks == 0 || row_.size() > 1000)) progress_->show((point.t - run_.t0) / (run_.t1 - run_.t0));
+    if (progress_ && (++steps_ % steps_between_looks == 0 || row_.size() > 1000))
+      progress_->show((point.t - run_.t0) / (run_.t1 - run_.t0));
   }
 
   double next_stop() const {
@@ -129,18 +137,22 @@ class Recorder {
 };
 
 void print_statistics(Status status, const Statistics& statistics, Clock::duration duration) {
-  fmt::print(stderr,
-             R"({{"status": "{}", "method": "{}", "steps": {}, "rejected": {}, "kinks": {}, "evaluations": {}, )"
-             R"("factorizations": {}, "seconds": {}}})" "\n",
-             to_string(status), to_string(statistics.method), statistics.steps, statistics.rejected, statistics.kinks,
-             statistics.evaluations, statistics.factorizations, std::chrono::duration<double>(duration).count());
+  fmt::print(
+      stderr,
+      R"({{"status": "{}", "method": "{}", "steps": {}, "rejected": {}, "kinks": {}, "evaluations": {}, )"
+      R"("factorizations": {}, "seconds": {}}})"
+      "\n",
+      to_string(status), to_string(statistics.method), statistics.steps, statistics.rejected,
+      statistics.kinks, statistics.evaluations, statistics.factorizations,
+      std::chrono::duration<double>(duration).count());
 }
 
 int run(const Arguments& arguments) {
   arguments.required("--x0");
   arguments.count("--samples");
   const Integration run = read_integration(arguments);
-  if (arguments.has("--plot") && !io::Plot::can_write(arguments.text("--plot"))) throw UsageError("--plot must name an .svg or a .png file");
+  if (arguments.has("--plot") && !io::Plot::can_write(arguments.text("--plot")))
+    throw UsageError("--plot must name an .svg or a .png file");
   const CompiledModel model = compile_model(arguments);
   model.check_length(run.x0, "--x0");
   check_options(run.options, std::ssize(run.x0));
@@ -153,10 +165,13 @@ int run(const Arguments& arguments) {
   if (driver.outcome().status == Status::invalid_input) refuse_input(driver.outcome());
   recorder.start();
   if (started) {
-    driver.advance_to(run.t1, [&] {
-      recorder.record();
-      return true;
-    }, [&] { return recorder.next_stop(); });
+    driver.advance_to(
+        run.t1,
+        [&] {
+          recorder.record();
+          return true;
+        },
+        [&] { return recorder.next_stop(); });
   }
   const auto duration = Clock::now() - start - recorder.time_off_the_clock();
   recorder.finish();
@@ -165,10 +180,13 @@ int run(const Arguments& arguments) {
   if (!outcome) {
     constexpr Index most_shown = 12;
     const Span<double> x = driver.current().x;
-    fmt::print(stderr, "plgen: error: {}\nplgen: note: the last good state is {}{}\n", outcome.message(),
-               fmt::join(x.begin(), x.begin() + std::min(x.size(), most_shown), ","), x.size() > most_shown ? ",..." : "");
+    fmt::print(stderr, "plgen: error: {}\nplgen: note: the last good state is {}{}\n",
+               outcome.message(),
+               fmt::join(x.begin(), x.begin() + std::min(x.size(), most_shown), ","),
+               x.size() > most_shown ? ",..." : "");
   }
-  if (arguments.has("--stats")) print_statistics(outcome.status, plugin->system().statistics, duration);
+  if (arguments.has("--stats"))
+    print_statistics(outcome.status, plugin->system().statistics, duration);
   return outcome ? exit_done : exit_integration_failed;
 }
 
@@ -176,17 +194,21 @@ int run(const Arguments& arguments) {
 
 Command run_command() {
   std::vector<Option> options = integration_options();
-  options.insert(options.end(), {{"--samples", "N", "print N + 1 evenly spaced rows (default: one for each step)"},
-                                 {"-o", "FILE.csv", "write the rows there, not to standard output"},
-                                 {"--plot", "FILE", "draw the states and the kinks, as .svg or .png; needs gnuplot"},
-                                 {"--stats", "", "end standard error with a line of JSON about the run"}});
-  return {"run",
-          "SOURCE... --x0 X --t1 T [options]",
-          "Compiles the model, integrates it, and prints the trajectory as CSV.",
-          options,
-          {"plgen run rhs.cpp --x0 1,1 --t1 40 --samples 100", "plgen run rhs.cpp --x0 start.txt --t1 5 --method trapezoid --step 0.01 -o out.csv",
-           "plgen run rhs.cpp --x0 -1,2 --t1 10 --set stiffness=40 --rtol 1e-9 --plot out.svg --stats"},
-          run};
+  options.insert(
+      options.end(),
+      {{"--samples", "N", "print N + 1 evenly spaced rows (default: one for each step)"},
+       {"-o", "FILE.csv", "write the rows there, not to standard output"},
+       {"--plot", "FILE", "draw the states and the kinks, as .svg or .png; needs gnuplot"},
+       {"--stats", "", "end standard error with a line of JSON about the run"}});
+  return {
+      "run",
+      "SOURCE... --x0 X --t1 T [options]",
+      "Compiles the model, integrates it, and prints the trajectory as CSV.",
+      options,
+      {"plgen run rhs.cpp --x0 1,1 --t1 40 --samples 100",
+       "plgen run rhs.cpp --x0 start.txt --t1 5 --method trapezoid --step 0.01 -o out.csv",
+       "plgen run rhs.cpp --x0 -1,2 --t1 10 --set stiffness=40 --rtol 1e-9 --plot out.svg --stats"},
+      run};
 }
 
 }  // namespace plgen::cli

@@ -24,7 +24,8 @@ std::vector<Index> extract_indices(std::string& name) {
   for (std::size_t open = 0; (open = name.find('[')) != std::string::npos;) {
     const std::size_t close = name.find(']', open);
     Index index = 0;
-    if (close == std::string::npos || llvm::StringRef(name).slice(open + 1, close).trim().getAsInteger(10, index) || index < 0) {
+    if (close == std::string::npos ||
+        llvm::StringRef(name).slice(open + 1, close).trim().getAsInteger(10, index) || index < 0) {
       throw std::invalid_argument("an index must be a whole number in brackets");
     }
     indices.push_back(index);
@@ -36,13 +37,19 @@ std::vector<Index> extract_indices(std::string& name) {
 Index find_parameter(const ir::Program& program, const std::string& name) {
   std::vector<std::string> names;
   names.reserve(program.parameters.size());
-  for (const ir::Parameter& parameter : program.parameters) names.push_back(program.graph[parameter.array].name);
-  const auto ends_with = [](const std::string& whole, const std::string& end) { return ("." + whole).ends_with("." + end); };
+  for (const ir::Parameter& parameter : program.parameters)
+    names.push_back(program.graph[parameter.array].name);
+  const auto ends_with = [](const std::string& whole, const std::string& end) {
+    return ("." + whole).ends_with("." + end);
+  };
   const auto lower = [](const std::string& text) { return llvm::StringRef(text).lower(); };
   const std::string unqualified = name.substr(name.rfind(':') + 1);
   const std::vector<std::function<bool(std::size_t)>> tests = {
       [&](std::size_t i) { return names[i] == name; },
-      [&](std::size_t i) { return ends_with(names[i], unqualified) || program.parameters[i].owner + "." + names[i] == name; },
+      [&](std::size_t i) {
+        return ends_with(names[i], unqualified) ||
+               program.parameters[i].owner + "." + names[i] == name;
+      },
       [&](std::size_t i) { return ends_with(lower(names[i]), lower(name)); }};
   for (const auto& test : tests) {
     std::vector<std::string> found;
@@ -50,10 +57,14 @@ Index find_parameter(const ir::Program& program, const std::string& name) {
       if (test(i)) found.push_back(names[i]);
     }
     if (found.size() == 1) return std::ranges::find(names, found[0]) - names.begin();
-    if (found.size() > 1) throw std::invalid_argument(fmt::format("'{}' may be {}", name, fmt::join(found, " or ")));
+    if (found.size() > 1)
+      throw std::invalid_argument(fmt::format("'{}' may be {}", name, fmt::join(found, " or ")));
   }
-  const std::string hint = names.empty() ? "; it has none, as what is const in the source is a constant" : suggestion(name, names);
-  throw std::invalid_argument(fmt::format("the model has no parameter '{}'{}", name, hint.empty() ? "; 'plgen explain' lists them" : hint));
+  const std::string hint = names.empty()
+                               ? "; it has none, as what is const in the source is a constant"
+                               : suggestion(name, names);
+  throw std::invalid_argument(fmt::format("the model has no parameter '{}'{}", name,
+                                          hint.empty() ? "; 'plgen explain' lists them" : hint));
 }
 
 std::vector<double> read_values(const std::string& text) {
@@ -65,18 +76,23 @@ std::vector<double> read_values(const std::string& text) {
 
 Target find_target(const ir::Program& program, const std::string& name) {
   std::string bare = name;
-  if (const std::size_t arrow = bare.find("->"); arrow != std::string::npos) bare.replace(arrow, 2, ".");
+  if (const std::size_t arrow = bare.find("->"); arrow != std::string::npos)
+    bare.replace(arrow, 2, ".");
   const std::vector<Index> indices = extract_indices(bare);
   Target target{find_parameter(program, bare), std::nullopt};
   if (indices.empty()) return target;
 
   constexpr std::int64_t longest = 100'000'000;
   const ir::Parameter& parameter = parameter_of(program, target);
-  const std::vector<std::int64_t> extents = parameter.resizable ? std::vector{longest} : parameter.extents;
-  if (indices.size() != extents.size()) throw std::invalid_argument(fmt::format("'{}' takes {} indices", bare, extents.size()));
+  const std::vector<std::int64_t> extents =
+      parameter.resizable ? std::vector{longest} : parameter.extents;
+  if (indices.size() != extents.size())
+    throw std::invalid_argument(fmt::format("'{}' takes {} indices", bare, extents.size()));
   Index element = 0;
   for (std::size_t k = 0; k < indices.size(); ++k) {
-    if (indices[k] >= extents[k]) throw std::invalid_argument(fmt::format("an index of '{}' must be below {}", bare, extents[k]));
+    if (indices[k] >= extents[k])
+      throw std::invalid_argument(
+          fmt::format("an index of '{}' must be below {}", bare, extents[k]));
     element = element * extents[k] + indices[k];
   }
   target.element = element;
@@ -87,25 +103,33 @@ void check_value(const ir::Program& program, const Target& target, double value)
   const std::string& type = parameter_of(program, target).cpp_type;
   const double limit = type == "int" ? 2147483647.0 : 9e15;
   if (std::isnan(value)) throw std::invalid_argument("a parameter cannot be NaN");
-  if (type == "bool" && value != 0 && value != 1) throw std::invalid_argument("it is a bool, and takes 0 or 1");
+  if (type == "bool" && value != 0 && value != 1)
+    throw std::invalid_argument("it is a bool, and takes 0 or 1");
   if (type != "double" && (value != std::floor(value) || std::fabs(value) > limit)) {
     throw std::invalid_argument(fmt::format("it is an integer, and cannot hold {}", value));
   }
 }
 
-Option set_option() { return {"--set", "NAME=VALUE", "set a parameter; an array takes NAME[i]=VALUE, a list or a file", true}; }
+Option set_option() {
+  return {"--set", "NAME=VALUE", "set a parameter; an array takes NAME[i]=VALUE, a list or a file",
+          true};
+}
 
 std::vector<Setting> read_settings(const Arguments& arguments, const ir::Program& program) {
   std::vector<Setting> settings;
   for (const std::string& text : arguments.all("--set")) {
     const std::size_t equals = text.find('=');
-    if (equals == std::string::npos || equals == 0 || equals + 1 == text.size()) throw UsageError(fmt::format("--set needs NAME=VALUE, not '{}'", text));
+    if (equals == std::string::npos || equals == 0 || equals + 1 == text.size())
+      throw UsageError(fmt::format("--set needs NAME=VALUE, not '{}'", text));
     try {
-      const Setting setting{find_target(program, llvm::StringRef(text).take_front(equals).trim().str()), read_values(text.substr(equals + 1))};
+      const Setting setting{
+          find_target(program, llvm::StringRef(text).take_front(equals).trim().str()),
+          read_values(text.substr(equals + 1))};
       const ir::Parameter& parameter = parameter_of(program, setting.target);
       const std::size_t wanted = setting.target.element ? 1 : parameter.defaults.size();
       if (setting.values.size() != wanted && (setting.target.element || !parameter.resizable)) {
-        throw std::invalid_argument(fmt::format("it takes {} value{}", wanted, wanted == 1 ? "" : "s"));
+        throw std::invalid_argument(
+            fmt::format("it takes {} value{}", wanted, wanted == 1 ? "" : "s"));
       }
       for (const double value : setting.values) check_value(program, setting.target, value);
       settings.push_back(setting);
@@ -116,7 +140,8 @@ std::vector<Setting> read_settings(const Arguments& arguments, const ir::Program
   return settings;
 }
 
-void apply(const std::vector<Setting>& settings, const ir::Program& program, detail::Plugin& plugin) {
+void apply(const std::vector<Setting>& settings, const ir::Program& program,
+           detail::Plugin& plugin) {
   for (const auto& [target, values] : settings) {
     if (!target.element && parameter_of(program, target).resizable) plugin.clear(target.parameter);
     Index element = target.element.value_or(0);

@@ -31,6 +31,7 @@ struct Setting {
 
 Option set_option();
 std::vector<Setting> read_settings(const Arguments& arguments, const ir::Program& program);
-void apply(const std::vector<Setting>& settings, const ir::Program& program, detail::Plugin& plugin);
+void apply(const std::vector<Setting>& settings, const ir::Program& program,
+           detail::Plugin& plugin);
 
 }  // namespace plgen::cli

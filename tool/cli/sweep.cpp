@@ -29,18 +29,24 @@ namespace {
 /// well go to another rank: the cases' values in, and a line of CSV for each case out.
 class Worker {
  public:
-  Worker(void* entry, const detail::Plugin& base, const Integration& run, const std::vector<Column>& columns)
+  Worker(void* entry, const detail::Plugin& base, const Integration& run,
+         const std::vector<Column>& columns)
       : columns_(columns), states_(run.x0.size()), request_{run.t0, run.t1, run.options, nullptr} {
-    request_.prepare = [this, &run](Index number, const detail::ParameterSetter& set, std::vector<double>& x0) {
+    request_.prepare = [this, &run](Index number, const detail::ParameterSetter& set,
+                                    std::vector<double>& x0) {
       x0 = run.x0;
       const double* value = values_.data() + number * std::ssize(columns_);
       for (const Column& column : columns_) {
-        if (column.kind == Column::Kind::parameter) set(column.target.parameter, column.target.element.value_or(0), *value);
-        if (column.kind == Column::Kind::start) x0[static_cast<std::size_t>(column.target.element.value_or(0))] = *value;
+        if (column.kind == Column::Kind::parameter)
+          set(column.target.parameter, column.target.element.value_or(0), *value);
+        if (column.kind == Column::Kind::start)
+          x0[static_cast<std::size_t>(column.target.element.value_or(0))] = *value;
         ++value;
       }
     };
-    solver_.reset(reinterpret_cast<detail::CaseSolver* (*)(const detail::Plugin&, const detail::SweepRequest&)>(entry)(base, request_));
+    solver_.reset(reinterpret_cast<detail::CaseSolver* (*)(const detail::Plugin&,
+                                                           const detail::SweepRequest&)>(entry)(
+        base, request_));
   }
 
   const char* why_not_in_lanes() const { return solver_->why_not_in_lanes(); }
@@ -55,8 +61,10 @@ class Worker {
     std::string lines;
     const double* end = ends.data();
     for (const Outcome& outcome : outcomes) {
-      std::string status = outcome ? "ok" : fmt::format("{}: {}", to_string(outcome.status), outcome.message());
-      std::ranges::replace_if(status, [](char c) { return c == ',' || c == ';' || c == '"' || c == '\n'; }, '.');
+      std::string status =
+          outcome ? "ok" : fmt::format("{}: {}", to_string(outcome.status), outcome.message());
+      std::ranges::replace_if(
+          status, [](char c) { return c == ',' || c == ';' || c == '"' || c == '\n'; }, '.');
       lines += status;
       for (std::size_t i = 0; i < states_; ++i, ++end) {
         lines += ',';
@@ -75,7 +83,9 @@ class Worker {
   std::unique_ptr<detail::CaseSolver> solver_;
 };
 
-std::string bytes_of(const std::vector<double>& values) { return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)}; }
+std::string bytes_of(const std::vector<double>& values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)};
+}
 
 /// The columns may give the whole start, in place of --x0.
 void complete_start(Integration& run, const CompiledModel& model, const Cases& cases) {
@@ -90,14 +100,18 @@ void complete_start(Integration& run, const CompiledModel& model, const Cases& c
     run.x0.resize(given.size());
   }
   for (const Index index : given) {
-    if (index >= std::ssize(run.x0)) throw InputError(fmt::format("plgen: error: the cases have a column x[{}], but there are {} states", index, run.x0.size()));
+    if (index >= std::ssize(run.x0))
+      throw InputError(
+          fmt::format("plgen: error: the cases have a column x[{}], but there are {} states", index,
+                      run.x0.size()));
   }
   model.check_length(run.x0, "the start");
 }
 
 std::string header_of(const Cases& cases, const std::vector<std::string>& states) {
   std::string header;
-  for (const Column& column : cases.columns()) header += column.name.empty() ? "" : column.name + ",";
+  for (const Column& column : cases.columns())
+    header += column.name.empty() ? "" : column.name + ",";
   return header + fmt::format("status,{}\n", fmt::join(states, ","));
 }
 
@@ -108,25 +122,31 @@ void check_parameters(detail::Plugin& plugin, Cases& cases) {
   cases.put_back();
   for (std::size_t i = 0; i < first.values.size(); ++i) {
     const Column& column = cases.columns()[i];
-    if (column.kind == Column::Kind::parameter) plugin.set(column.target.parameter, column.target.element.value_or(0), first.values[i]);
+    if (column.kind == Column::Kind::parameter)
+      plugin.set(column.target.parameter, column.target.element.value_or(0), first.values[i]);
   }
   plugin.system().refresh();
-  if (const Outcome outcome = plugin.system().validity(); outcome.subject != nullptr) refuse_input(outcome);
+  if (const Outcome outcome = plugin.system().validity(); outcome.subject != nullptr)
+    refuse_input(outcome);
 }
 
 class Sweep {
  public:
   explicit Sweep(const Arguments& arguments)
-      : arguments_(arguments), run_(read_integration(arguments)), model_(compile_model(arguments)),
+      : arguments_(arguments),
+        run_(read_integration(arguments)),
+        model_(compile_model(arguments)),
         cases_(arguments.text("--cases"), *model_.program) {
     complete_start(run_, model_, cases_);
     check_options(run_.options, std::ssize(run_.x0));
     plugin_ = model_.load(arguments, std::ssize(run_.x0), true);
     check_parameters(*plugin_, cases_);
-    void* entry = load_plugin(emit::plugin_source(*model_.program, model_.kernels, true), emit::sweep_entry);
+    void* entry =
+        load_plugin(emit::plugin_source(*model_.program, model_.kernels, true), emit::sweep_entry);
     ranks_.emplace();
     // Ranks are meant to fill the cores already.
-    const auto threads = static_cast<int>(std::min(arguments.count("--threads").value_or(ranks_->count() > 1 ? 1 : 0), 4096L));
+    const auto threads = static_cast<int>(
+        std::min(arguments.count("--threads").value_or(ranks_->count() > 1 ? 1 : 0), 4096L));
     for (int thread = 0; thread < detail::thread_count(threads); ++thread) {
       workers_.push_back(std::make_unique<Worker>(entry, *plugin_, run_, cases_.columns()));
     }
@@ -142,7 +162,8 @@ class Sweep {
     detail::run_in_order(threads(), [&](int thread) -> detail::Work {
       if (next_channel == threads()) return nullptr;
       return [&, thread, channel = next_channel++] {
-        for (std::string batch; !(batch = ranks_->receive(0, channel)).empty();) ranks_->send(0, channel, workers_[static_cast<std::size_t>(thread)]->solve(batch));
+        for (std::string batch; !(batch = ranks_->receive(0, channel)).empty();)
+          ranks_->send(0, channel, workers_[static_cast<std::size_t>(thread)]->solve(batch));
         return [] {};
       };
     });
@@ -160,7 +181,8 @@ class Sweep {
         return line.substr(0, line.size() - 1);
       });
     }
-    out_ = path.empty() ? std::make_unique<io::Output>() : std::make_unique<io::Output>(path, inputs, done_.bytes);
+    out_ = path.empty() ? std::make_unique<io::Output>()
+                        : std::make_unique<io::Output>(path, inputs, done_.bytes);
     if (done_.bytes == 0) out_->write(header);
     if (!out_->is_terminal()) progress_.emplace();
   }
@@ -177,7 +199,8 @@ class Sweep {
     return [this, thread, cells = std::move(cells), batch = std::move(batch)]() -> detail::Finish {
       const int rank = thread / threads();
       if (rank > 0) ranks_->send(rank, thread % threads(), batch);
-      const std::string lines = rank > 0 ? ranks_->receive(rank, thread % threads()) : workers_[static_cast<std::size_t>(thread)]->solve(batch);
+      const std::string lines = rank > 0 ? ranks_->receive(rank, thread % threads())
+                                         : workers_[static_cast<std::size_t>(thread)]->solve(batch);
       std::string rows;
       long failed = 0;
       std::string_view rest = lines;
@@ -192,28 +215,39 @@ class Sweep {
         out_->flush();
         done_.cases += count;
         done_.failed += failed;
-        if (progress_) progress_->show(static_cast<double>(done_.cases) / static_cast<double>(cases_.count()));
+        if (progress_)
+          progress_->show(static_cast<double>(done_.cases) / static_cast<double>(cases_.count()));
       };
     };
   }
 
   int lead() {
     const char* objection = workers_[0]->why_not_in_lanes();
-    if (objection != nullptr) fmt::print(stderr, "plgen: note: the cases run one at a time, not in vector lanes: {}\n", objection);
+    if (objection != nullptr)
+      fmt::print(stderr, "plgen: note: the cases run one at a time, not in vector lanes: {}\n",
+                 objection);
     open_output();
     const auto start = std::chrono::steady_clock::now();
     const int all_threads = threads() * ranks_->count();
-    const Index size = detail::batch_size(cases_.count() - done_.cases, all_threads, objection == nullptr);
+    const Index size =
+        detail::batch_size(cases_.count() - done_.cases, all_threads, objection == nullptr);
     detail::run_in_order(all_threads, [&](int thread) { return start_batch(thread, size); });
-    for (int thread = threads(); thread < all_threads; ++thread) ranks_->send(thread / threads(), thread % threads(), "");
+    for (int thread = threads(); thread < all_threads; ++thread)
+      ranks_->send(thread / threads(), thread % threads(), "");
     progress_.reset();
     out_->commit();
 
-    if (done_.failed > 0) fmt::print(stderr, "plgen: error: {} of {} cases failed; each row's status says why\n", done_.failed, cases_.count());
+    if (done_.failed > 0)
+      fmt::print(stderr, "plgen: error: {} of {} cases failed; each row's status says why\n",
+                 done_.failed, cases_.count());
     if (arguments_.has("--stats")) {
-      fmt::print(stderr, R"({{"status": "{}", "method": "{}", "cases": {}, "failed": {}, "lanes": {}, "threads": {}, "ranks": {}, "seconds": {}}})" "\n",
-                 done_.failed > 0 ? "failed" : "ok", to_string(run_.options.method), cases_.count(), done_.failed, objection == nullptr, threads(),
-                 ranks_->count(), std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+      fmt::print(
+          stderr,
+          R"({{"status": "{}", "method": "{}", "cases": {}, "failed": {}, "lanes": {}, "threads": {}, "ranks": {}, "seconds": {}}})"
+          "\n",
+          done_.failed > 0 ? "failed" : "ok", to_string(run_.options.method), cases_.count(),
+          done_.failed, objection == nullptr, threads(), ranks_->count(),
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
     return done_.failed > 0 ? exit_integration_failed : exit_done;
   }
@@ -233,24 +267,28 @@ class Sweep {
 int sweep(const Arguments& arguments) {
   arguments.required("--cases");
   arguments.count("--threads");
-  if (arguments.has("--resume") && !arguments.has("-o")) throw UsageError("--resume needs -o, the file to complete");
+  if (arguments.has("--resume") && !arguments.has("-o"))
+    throw UsageError("--resume needs -o, the file to complete");
   return Sweep(arguments).run();
 }
 
 }  // namespace
 
 Command sweep_command() {
-  std::vector<Option> options = {{"--cases", "FILE.csv", "a case in each row; a column is a parameter, x[i] or label"}};
+  std::vector<Option> options = {
+      {"--cases", "FILE.csv", "a case in each row; a column is a parameter, x[i] or label"}};
   std::ranges::copy(integration_options(), std::back_inserter(options));
-  options.insert(options.end(), {{"--threads", "N", "for each process (default: all cores, or 1 under mpirun)"},
-                                 {"-o", "FILE.csv", "write the rows there, not to standard output"},
-                                 {"--resume", "", "complete that file after an interruption"},
-                                 {"--stats", "", "end standard error with a line of JSON about the sweep"}});
+  options.insert(options.end(),
+                 {{"--threads", "N", "for each process (default: all cores, or 1 under mpirun)"},
+                  {"-o", "FILE.csv", "write the rows there, not to standard output"},
+                  {"--resume", "", "complete that file after an interruption"},
+                  {"--stats", "", "end standard error with a line of JSON about the sweep"}});
   return {"sweep",
           "SOURCE... --cases FILE.csv --x0 X --t1 T [options]",
           "Integrates many cases, and prints each one's columns, status and final state as CSV.",
           options,
-          {"plgen sweep rhs.cpp --cases cases.csv --x0 1,0 --t1 40", "plgen sweep rhs.cpp --cases cases.csv --x0 1,0 --t1 40 -o out.csv --resume",
+          {"plgen sweep rhs.cpp --cases cases.csv --x0 1,0 --t1 40",
+           "plgen sweep rhs.cpp --cases cases.csv --x0 1,0 --t1 40 -o out.csv --resume",
            "mpirun -n 8 plgen sweep rhs.cpp --cases cases.csv --x0 1,0 --t1 40 -o out.csv"},
           sweep};
 }

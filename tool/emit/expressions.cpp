@@ -14,7 +14,8 @@ using ir::Type;
 std::string Expressions::give_name(ir::Value value) {
   const ir::Node& node = g_[value];
   const char* fallback = node.type == Type::integer ? "k" : "v";
-  return names_[value] = fmt::format("{}_{}", plain_identifier(node.name, fallback), names_.size() + 1);
+  return names_[value] =
+             fmt::format("{}_{}", plain_identifier(node.name, fallback), names_.size() + 1);
 }
 
 std::string Expressions::use(ir::Value value, int context) {
@@ -26,7 +27,9 @@ std::string Expressions::definition(ir::Value value, int context) {
   const ir::Node& node = g_[value];
   if (node.op == Op::constant) return constant_literal(g_, value);
   if (std::string text = in_lanes_ ? lane_call(node) : ""; !text.empty()) return text;
-  const bool tests_for_nan = !in_lanes_ && node.op == Op::equal && node.operands[0] == node.operands[1] && g_[node.operands[0]].type == Type::real;
+  const bool tests_for_nan = !in_lanes_ && node.op == Op::equal &&
+                             node.operands[0] == node.operands[1] &&
+                             g_[node.operands[0]].type == Type::real;
   if (tests_for_nan) return fmt::format("is_number({})", use(node.operands[0]));
   if (ir::precedence(node.op) == ir::tightest) return call(node);
   return ir::precedence(node.op) < context ? "(" + infix(node) + ")" : infix(node);
@@ -45,7 +48,8 @@ std::string Expressions::infix(const ir::Node& node) {
   // Compilers warn of an && within an || that has no parentheses.
   const int extra = node.op == Op::logical_or ? 1 : 0;
   const std::string left = use(first, g_[first].op == node.op ? binding : binding + 2 * extra);
-  return fmt::format("{} {} {}", left, ir::operator_symbol(node.op), use(last, binding + 1 + extra));
+  return fmt::format("{} {} {}", left, ir::operator_symbol(node.op),
+                     use(last, binding + 1 + extra));
 }
 
 std::string Expressions::arguments(const ir::Node& node) {
@@ -57,45 +61,67 @@ std::string Expressions::arguments(const ir::Node& node) {
 std::string Expressions::lane_call(const ir::Node& node) {
   if (node.type != Type::real) return "";
   switch (node.op) {
-    case Op::select: return "Lanes::choose" + arguments(node);
-    case Op::abs: return "Lanes::absolute" + arguments(node);
-    case Op::min: return "Lanes::smaller" + arguments(node);
-    case Op::max: return "Lanes::larger" + arguments(node);
-    case Op::elemental: return "Lanes::template apply<elemental::" + ir::elemental(node.payload).row() + ">" + arguments(node);
-    default: return "";
+    case Op::select:
+      return "Lanes::choose" + arguments(node);
+    case Op::abs:
+      return "Lanes::absolute" + arguments(node);
+    case Op::min:
+      return "Lanes::smaller" + arguments(node);
+    case Op::max:
+      return "Lanes::larger" + arguments(node);
+    case Op::elemental:
+      return "Lanes::template apply<elemental::" + ir::elemental(node.payload).row() + ">" +
+             arguments(node);
+    default:
+      return "";
   }
 }
 
 std::string Expressions::call(const ir::Node& node) {
   switch (node.op) {
-    case Op::argument: return node.name;
-    case Op::length: return fmt::format("static_cast<Index>({}.size())", storage_.name(node.array()));
+    case Op::argument:
+      return node.name;
+    case Op::length:
+      return fmt::format("static_cast<Index>({}.size())", storage_.name(node.array()));
     case Op::load:
     case Op::read: {
       const std::string element = storage_.element(node.array(), use(node.operands[0]));
-      if (node.type == Type::real && g_[node.array()].type == Type::enclosure) return element + ".value.low";
-      const bool narrow = node.type == Type::integer && g_[node.array()].storage == ir::Storage::parameter;
+      if (node.type == Type::real && g_[node.array()].type == Type::enclosure)
+        return element + ".value.low";
+      const bool narrow =
+          node.type == Type::integer && g_[node.array()].storage == ir::Storage::parameter;
       return narrow ? "Index{" + element + "}" : element;
     }
-    case Op::abs: return (node.type == Type::enclosure ? "absolute" : "std::abs") + arguments(node);
-    case Op::min: return "smaller" + arguments(node);
-    case Op::max: return "larger" + arguments(node);
-    case Op::quotient: return "quotient" + arguments(node);
-    case Op::floor: return "std::floor" + arguments(node);
-    case Op::to_real: return "static_cast<double>" + arguments(node);
-    case Op::to_integer: return "to_index" + arguments(node);
+    case Op::abs:
+      return (node.type == Type::enclosure ? "absolute" : "std::abs") + arguments(node);
+    case Op::min:
+      return "smaller" + arguments(node);
+    case Op::max:
+      return "larger" + arguments(node);
+    case Op::quotient:
+      return "quotient" + arguments(node);
+    case Op::floor:
+      return "std::floor" + arguments(node);
+    case Op::to_real:
+      return "static_cast<double>" + arguments(node);
+    case Op::to_integer:
+      return "to_index" + arguments(node);
     case Op::elemental: {
       const ir::Elemental& row = ir::elemental(node.payload);
-      if (node.type == Type::enclosure) return "enclose_by<elemental::" + row.row() + ">" + arguments(node);
-      const bool has_vector_form = row.name == "sin" || row.name == "cos" || row.name == "exp" || row.name == "log" || row.name == "pow";
-      return (node.loop && g_.varies(node.operands[0]) && has_vector_form ? "in_loop::" : "std::") + row.name + arguments(node);
+      if (node.type == Type::enclosure)
+        return "enclose_by<elemental::" + row.row() + ">" + arguments(node);
+      const bool has_vector_form = row.name == "sin" || row.name == "cos" || row.name == "exp" ||
+                                   row.name == "log" || row.name == "pow";
+      return (node.loop && g_.varies(node.operands[0]) && has_vector_form ? "in_loop::" : "std::") +
+             row.name + arguments(node);
     }
     case Op::slope: {
       const ir::Elemental& row = ir::elemental(node.payload / 2);
       const std::string which = row.arity == 2 ? fmt::format(", {}", node.payload % 2) : "";
       return fmt::format("slope<elemental::{}{}>{}", row.row(), which, arguments(node));
     }
-    default: throw InternalError("an operation has no C++ spelling");
+    default:
+      throw InternalError("an operation has no C++ spelling");
   }
 }
 

@@ -10,7 +10,8 @@ namespace plgen::emit {
 
 class Expressions {
  public:
-  Expressions(const ir::Graph& graph, Storage& storage, Dialect dialect) : g_(graph), storage_(storage), in_lanes_(dialect == Dialect::lanes) {}
+  Expressions(const ir::Graph& graph, Storage& storage, Dialect dialect)
+      : g_(graph), storage_(storage), in_lanes_(dialect == Dialect::lanes) {}
 
   /// From now on the value is spelled by the new name that this returns.
   std::string give_name(ir::Value value);

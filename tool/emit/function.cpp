@@ -32,18 +32,24 @@ bool iterations_are_independent(const Graph& g, const Loop& loop) {
   return std::ranges::all_of(stored, [&](ArrayId array) {
     const Affine index = affine_of(g, *indices[array].begin());
     return indices[array].size() == 1 && index.factor_of(counter) != 0 &&
-           std::ranges::all_of(index.terms, [&](const auto& term) { return term.first == counter || g[term.first].loop != loop.id; });
+           std::ranges::all_of(index.terms, [&](const auto& term) {
+             return term.first == counter || g[term.first].loop != loop.id;
+           });
   });
 }
 
 class FunctionWriter {
  public:
   FunctionWriter(const Program& program, Storage& storage, Dialect dialect)
-      : g_(program.graph), storage_(storage), dialect_(dialect), expressions_(g_, storage, dialect) {}
+      : g_(program.graph),
+        storage_(storage),
+        dialect_(dialect),
+        expressions_(g_, storage, dialect) {}
 
   std::string write(const Block& block) {
     for (const ArrayId array : passes::arrays_in(g_, block)) {
-      if (storage_.is_local(array)) line("[[maybe_unused]] " + storage_.declaration(array, dialect_));
+      if (storage_.is_local(array))
+        line("[[maybe_unused]] " + storage_.declaration(array, dialect_));
     }
     const Schedule items = schedule(g_, block);
     walk(items, [&](const Item& item) { count_uses(item); });
@@ -59,7 +65,8 @@ class FunctionWriter {
   };
 
   void count_uses(const Item& item) {
-    const auto operands = item.statement != nullptr ? operands_of(g_, *item.statement) : g_[item.value].operands;
+    const auto operands =
+        item.statement != nullptr ? operands_of(g_, *item.statement) : g_[item.value].operands;
     // A count is tested in each iteration.
     const bool repeated = item.statement != nullptr && item.statement->as<Loop>() != nullptr;
     for (const Value operand : operands) {
@@ -74,9 +81,12 @@ class FunctionWriter {
     const Node& node = g_[value];
     Uses& uses = uses_[value];
     if (node.operands.empty()) return true;
-    for (const Value operand : node.operands) uses.height = std::max(uses.height, uses_[operand].height + 1);
-    const bool short_index = node.type == Type::integer && uses.height == 1 && (node.op == Op::add || node.op == Op::subtract);
-    const bool in_place = node.name.empty() && !uses.from_inner_loop && (short_index || (uses.count == 1 && uses.height <= tallest));
+    for (const Value operand : node.operands)
+      uses.height = std::max(uses.height, uses_[operand].height + 1);
+    const bool short_index = node.type == Type::integer && uses.height == 1 &&
+                             (node.op == Op::add || node.op == Op::subtract);
+    const bool in_place = node.name.empty() && !uses.from_inner_loop &&
+                          (short_index || (uses.count == 1 && uses.height <= tallest));
     if (!in_place) uses.height = 0;
     return in_place;
   }
@@ -84,13 +94,15 @@ class FunctionWriter {
   void line(const std::string& text) { text_ += std::string(2 * depth_, ' ') + text + "\n"; }
 
   void define(Value value, const std::string& definition) {
-    line(fmt::format("const {} {} = {};", type_name(g_[value].type, dialect_), expressions_.give_name(value), definition));
+    line(fmt::format("const {} {} = {};", type_name(g_[value].type, dialect_),
+                     expressions_.give_name(value), definition));
   }
 
   void write_items(const Schedule& items) {
     for (const Item& item : items) {
       if (item.statement == nullptr) {
-        if (!is_written_in_place(item.value)) define(item.value, expressions_.definition(item.value));
+        if (!is_written_in_place(item.value))
+          define(item.value, expressions_.definition(item.value));
       } else if (const auto* loop = item.statement->as<Loop>()) {
         write_loop(*loop, item.body);
       } else {
@@ -101,7 +113,8 @@ class FunctionWriter {
 
   void write_loop(const Loop& loop, const Schedule& body) {
     if (iterations_are_independent(g_, loop)) line("PLGEN_INDEPENDENT");
-    line(fmt::format("for (Index {0} = 0; {0} < {1}; ++{0}) {{", expressions_.give_name(g_[loop.id].index),
+    line(fmt::format("for (Index {0} = 0; {0} < {1}; ++{0}) {{",
+                     expressions_.give_name(g_[loop.id].index),
                      expressions_.use(loop.count, precedence(Op::add))));
     ++depth_;
     write_items(body);
@@ -115,20 +128,26 @@ class FunctionWriter {
     } else if (const auto* store = statement.as<Store>()) {
       write_store(*store);
     } else if (const auto* check = statement.as<Check>()) {
-      const std::string action = dialect_ == Dialect::set_up ? "return {};" : "return fail({}, dxdt);";
-      line(fmt::format("if ({}) {}", expressions_.use(check->failed), fmt::format(fmt::runtime(action), check->fault)));
+      const std::string action =
+          dialect_ == Dialect::set_up ? "return {};" : "return fail({}, dxdt);";
+      line(fmt::format("if ({}) {}", expressions_.use(check->failed),
+                       fmt::format(fmt::runtime(action), check->fault)));
     } else if (const auto* allocate = statement.as<Allocate>()) {
-      line(fmt::format("{}.resize(larger({}, Index{{1}}));", storage_.name(allocate->array), expressions_.use(g_[allocate->array].length)));
+      line(fmt::format("{}.resize(larger({}, Index{{1}}));", storage_.name(allocate->array),
+                       expressions_.use(g_[allocate->array].length)));
     } else {
       write_row(std::get<Row>(statement));
     }
   }
 
   void write_store(const Store& store) {
-    std::string text = fmt::format("{} = {};", storage_.element(store.array, expressions_.use(store.index)), expressions_.use(store.value));
+    std::string text =
+        fmt::format("{} = {};", storage_.element(store.array, expressions_.use(store.index)),
+                    expressions_.use(store.value));
     if (g_[store.guard].op == Op::argument && store.location) {
       const Location& at = g_[store.location];
-      text = fmt::format("if constexpr ({}) {}  // {}:{}:{}", g_[store.guard].name, text, comment_text(base_name(at.file)), at.line, at.column);
+      text = fmt::format("if constexpr ({}) {}  // {}:{}:{}", g_[store.guard].name, text,
+                         comment_text(base_name(at.file)), at.line, at.column);
     } else if (!g_.is_true(store.guard)) {
       text = fmt::format("if ({}) {}", expressions_.use(store.guard), text);
     }
@@ -137,12 +156,14 @@ class FunctionWriter {
 
   void write_row(const Row& row) {
     if (row.kind == Row::Kind::rate) {
-      line(fmt::format("pattern.set_rate({}, {});", expressions_.use(row.target), expressions_.use(row.operands[0])));
+      line(fmt::format("pattern.set_rate({}, {});", expressions_.use(row.target),
+                       expressions_.use(row.operands[0])));
       return;
     }
     std::string terms;
     for (std::size_t i = 0; i < row.operands.size(); i += 2) {
-      terms += fmt::format("{}{{{}, {}}}", i > 0 ? ", " : "", expressions_.use(row.operands[i]), expressions_.use(row.operands[i + 1]));
+      terms += fmt::format("{}{{{}, {}}}", i > 0 ? ", " : "", expressions_.use(row.operands[i]),
+                           expressions_.use(row.operands[i + 1]));
     }
     terms = "Terms{" + terms + "}";
     if (row.kind == Row::Kind::kink) {
@@ -163,7 +184,8 @@ class FunctionWriter {
 
 }  // namespace
 
-std::string function_body(const Program& program, const Block& block, Storage& storage, Dialect dialect) {
+std::string function_body(const Program& program, const Block& block, Storage& storage,
+                          Dialect dialect) {
   return FunctionWriter(program, storage, dialect).write(block);
 }
 

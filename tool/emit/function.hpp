@@ -7,6 +7,7 @@
 
 namespace plgen::emit {
 
-std::string function_body(const ir::Program& program, const ir::Block& block, Storage& storage, Dialect dialect = Dialect::plain);
+std::string function_body(const ir::Program& program, const ir::Block& block, Storage& storage,
+                          Dialect dialect = Dialect::plain);
 
 }  // namespace plgen::emit

@@ -13,7 +13,8 @@ struct ModelFiles {
 };
 
 /// `stem` is the files' name without its extension, and names their namespace.
-ModelFiles model_files(const ir::Program& program, const ir::Kernels& kernels, const std::string& stem);
+ModelFiles model_files(const ir::Program& program, const ir::Kernels& kernels,
+                       const std::string& stem);
 
 /// The function that a plugin exports: Plugin* (Index n).
 inline constexpr const char* plugin_entry = "plgen_make_plugin";

@@ -18,18 +18,22 @@ namespace {
 std::string type_of(const Parameter& parameter) {
   if (parameter.resizable) return fmt::format("std::vector<{}>", parameter.cpp_type);
   std::string type = parameter.cpp_type;
-  for (const std::int64_t extent : std::views::reverse(parameter.extents)) type = fmt::format("std::array<{}, {}>", type, extent);
+  for (const std::int64_t extent : std::views::reverse(parameter.extents))
+    type = fmt::format("std::array<{}, {}>", type, extent);
   return type;
 }
 
 std::string initializer_of(const ir::Graph& graph, const Parameter& parameter) {
   const auto literal = [&](ir::Value value) {
-    return value ? constant_literal(graph, value) : fmt::format("plgen::detail::unset<{}>()", parameter.cpp_type);
+    return value ? constant_literal(graph, value)
+                 : fmt::format("plgen::detail::unset<{}>()", parameter.cpp_type);
   };
   const std::vector<ir::Value>& defaults = parameter.defaults;
   if (!parameter.resizable && parameter.extents.empty()) return literal(defaults[0]);
   if (defaults.size() > 1 && std::ranges::count(defaults, defaults[0]) == std::ssize(defaults)) {
-    if (parameter.resizable) return fmt::format("{}(std::size_t{{{}}}, {})", type_of(parameter), defaults.size(), literal(defaults[0]));
+    if (parameter.resizable)
+      return fmt::format("{}(std::size_t{{{}}}, {})", type_of(parameter), defaults.size(),
+                         literal(defaults[0]));
     return fmt::format("plgen::detail::filled<{}>({})", type_of(parameter), literal(defaults[0]));
   }
   std::vector<std::string> parts;
@@ -46,14 +50,18 @@ std::string initializer_of(const ir::Graph& graph, const Parameter& parameter) {
 }
 
 /// Writes the parameters that share their first `depth` names, in the order they first appear.
-void write_fields(const ir::Graph& graph, std::vector<const Parameter*> fields, std::size_t depth, std::string& text) {
+void write_fields(const ir::Graph& graph, std::vector<const Parameter*> fields, std::size_t depth,
+                  std::string& text) {
   const std::string indent(2 * depth + 2, ' ');
   while (!fields.empty()) {
     const Parameter& first = *fields.front();
     const std::string name = public_identifier(first.path[depth]);
-    const auto rest = std::ranges::stable_partition(fields, [&](const Parameter* other) { return other->path[depth] == first.path[depth]; }).begin();
+    const auto rest = std::ranges::stable_partition(fields, [&](const Parameter* other) {
+                        return other->path[depth] == first.path[depth];
+                      }).begin();
     if (first.path.size() == depth + 1) {
-      text += fmt::format("{}{} {} = {};\n", indent, type_of(first), name, initializer_of(graph, first));
+      text += fmt::format("{}{} {} = {};\n", indent, type_of(first), name,
+                          initializer_of(graph, first));
     } else {
       text += indent + "struct {\n";
       write_fields(graph, {fields.begin(), rest}, depth + 1, text);
@@ -68,7 +76,8 @@ std::string copy_of(const Parameter& parameter) {
   std::string source = "source" + parameter.access;
   std::string loops;
   for (std::size_t depth = 0; depth < parameter.extents.size(); ++depth) {
-    loops += fmt::format("for (std::size_t i{0} = 0; i{0} < {1}; ++i{0}) ", depth, parameter.extents[depth]);
+    loops += fmt::format("for (std::size_t i{0} = 0; i{0} < {1}; ++i{0}) ", depth,
+                         parameter.extents[depth]);
     target += fmt::format("[i{}]", depth);
     source.replace(source.find("[]"), 2, fmt::format("[i{}]", depth));
   }
@@ -89,7 +98,8 @@ std::string parameters_struct(const ir::Program& program) {
 std::string comparison(const ir::Program& program, const std::vector<ir::ArrayId>& parameters) {
   std::vector<std::string> tests;
   for (const Parameter& parameter : program.parameters) {
-    if (std::ranges::count(parameters, parameter.array) > 0) tests.push_back(fmt::format("identical(a.{0}, b.{0})", field_of(parameter)));
+    if (std::ranges::count(parameters, parameter.array) > 0)
+      tests.push_back(fmt::format("identical(a.{0}, b.{0})", field_of(parameter)));
   }
   return tests.empty() ? "true" : fmt::format("{}", fmt::join(tests, " &&\n           "));
 }
@@ -101,7 +111,8 @@ std::string parameter_setters(const ir::Program& program) {
   }
   std::string text;
   for (const auto& [owner, body] : bodies) {
-    const std::string suffix = bodies.size() == 1 ? "" : "_of_" + plain_identifier(owner, "argument");
+    const std::string suffix =
+        bodies.size() == 1 ? "" : "_of_" + plain_identifier(owner, "argument");
     text += fmt::format(
         "\n  /// Copies the parameters from an object like the source's '{}'.\n"
         "  template <class Source>\n  void set_parameters{}(const Source& source) {{\n{}  }}\n",
@@ -113,7 +124,8 @@ std::string parameter_setters(const ir::Program& program) {
 std::string parameter_visitor(const ir::Program& program) {
   std::string text = "[](auto& parameters, plgen::Index number, auto action) {\n";
   for (std::size_t number = 0; number < program.parameters.size(); ++number) {
-    text += fmt::format("    if (number == {}) action(parameters.{});\n", number, field_of(program.parameters[number]));
+    text += fmt::format("    if (number == {}) action(parameters.{});\n", number,
+                        field_of(program.parameters[number]));
   }
   return text + "  }";
 }

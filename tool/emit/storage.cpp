@@ -8,18 +8,24 @@
 namespace plgen::emit {
 
 const char* type_name(ir::Type type, Dialect dialect) {
-  if (dialect == Dialect::lanes && type != ir::Type::integer) return type == ir::Type::real ? "Lanes" : "auto";
+  if (dialect == Dialect::lanes && type != ir::Type::integer)
+    return type == ir::Type::real ? "Lanes" : "auto";
   switch (type) {
-    case ir::Type::boolean: return "bool";
-    case ir::Type::integer: return "Index";
-    case ir::Type::real: return "double";
-    default: return "Enclosure";
+    case ir::Type::boolean:
+      return "bool";
+    case ir::Type::integer:
+      return "Index";
+    case ir::Type::real:
+      return "double";
+    default:
+      return "Enclosure";
   }
 }
 
 std::string field_of(const ir::Parameter& parameter) {
   std::string field;
-  for (const std::string& part : parameter.path) field += (field.empty() ? "" : ".") + public_identifier(part);
+  for (const std::string& part : parameter.path)
+    field += (field.empty() ? "" : ".") + public_identifier(part);
   return field;
 }
 
@@ -28,7 +34,8 @@ Storage::Storage(const ir::Program& program, const ir::Kernels& kernels) : g_(pr
     parameters_[parameter.array] = &parameter;
     names_[parameter.array] = "parameters." + field_of(parameter);
   }
-  for (const ir::ArrayId array : {kernels.site_numbers, kernels.modes, kernels.families}) names_[array] = g_[array].name;
+  for (const ir::ArrayId array : {kernels.site_numbers, kernels.modes, kernels.families})
+    names_[array] = g_[array].name;
 }
 
 bool Storage::is_local(ir::ArrayId array) const {
@@ -38,7 +45,8 @@ bool Storage::is_local(ir::ArrayId array) const {
 const std::string& Storage::name(ir::ArrayId array) {
   std::string& name = names_[array];
   if (!name.empty()) return name;
-  if (g_[array].storage == ir::Storage::argument) return name = g_[array].symbol.empty() ? g_[array].name : g_[array].symbol;
+  if (g_[array].storage == ir::Storage::argument)
+    return name = g_[array].symbol.empty() ? g_[array].name : g_[array].symbol;
   return name = fmt::format("{}_{}_", plain_identifier(g_[array].name, "array"), ++count_);
 }
 
@@ -54,7 +62,8 @@ std::string Storage::element(ir::ArrayId array, const std::string& index) {
   std::int64_t inner = g_.as_integer(g_[array].length).value_or(1);
   for (const std::int64_t extent : extents) {
     inner /= extent;
-    text += fmt::format(".data()[({}){} % {}]", index, inner == 1 ? "" : fmt::format(" / {}", inner), extent);
+    text += fmt::format(".data()[({}){} % {}]", index,
+                        inner == 1 ? "" : fmt::format(" / {}", inner), extent);
   }
   return text;
 }
@@ -64,14 +73,16 @@ std::string Storage::declaration(ir::ArrayId array, Dialect dialect) {
   const char* type = type_name(info.type, dialect);
   if (!info.length) return fmt::format("{} {}{{}};", type, name(array));
   if (passes::needs_allocation(g_, array)) return fmt::format("Vector<{}> {};", type, name(array));
-  return fmt::format("FixedVector<{}, {}> {};", type, g_.as_integer(info.length).value_or(0), name(array));
+  return fmt::format("FixedVector<{}, {}> {};", type, g_.as_integer(info.length).value_or(0),
+                     name(array));
 }
 
 std::string Storage::member_declarations() {
   std::string text;
   for (const auto& [array, unused] : names_) {
     const ir::Storage storage = g_[array].storage;
-    if (storage == ir::Storage::argument || storage == ir::Storage::parameter || is_local(array)) continue;
+    if (storage == ir::Storage::argument || storage == ir::Storage::parameter || is_local(array))
+      continue;
     text += "  " + declaration(array) + "\n";
   }
   return text;

@@ -17,12 +17,15 @@ Value is_null(Machine& m, const Datum& datum) {
     return m.g.boolean(place != nullptr && place->object == nullptr);
   }
   const Object& choice = *place->object;
-  return m.g.select(choice.condition, is_null(m, choice.choices.first), is_null(m, choice.choices.second));
+  return m.g.select(choice.condition, is_null(m, choice.choices.first),
+                    is_null(m, choice.choices.second));
 }
 
 /// Our integers are signed, so a negative one is not the large number that the source would have.
 void require_unwrapped(Machine& m, Value value, QualType type) {
-  if (!type->isUnsignedIntegerType() || m.g[value].type != ir::Type::integer || ir::is_never_negative(m.g, value)) return;
+  if (!type->isUnsignedIntegerType() || m.g[value].type != ir::Type::integer ||
+      ir::is_never_negative(m.g, value))
+    return;
   m.check(m.g.less(value, m.g.integer(0)), "an unsigned integer wraps around");
 }
 
@@ -32,8 +35,11 @@ Value narrow(ir::Graph& g, Value value, QualType type, const ASTContext& context
   }
   const auto integer = g.as_integer(value);
   if (!integer || context.getIntWidth(type) >= 64) return value;
-  const llvm::APInt bits = llvm::APInt(64, static_cast<std::uint64_t>(*integer)).trunc(context.getIntWidth(type));
-  return g.integer(type->isUnsignedIntegerOrEnumerationType() ? static_cast<std::int64_t>(bits.getZExtValue()) : bits.getSExtValue());
+  const llvm::APInt bits =
+      llvm::APInt(64, static_cast<std::uint64_t>(*integer)).trunc(context.getIntWidth(type));
+  return g.integer(type->isUnsignedIntegerOrEnumerationType()
+                       ? static_cast<std::int64_t>(bits.getZExtValue())
+                       : bits.getSExtValue());
 }
 
 Value on_bits(Machine& m, BinaryOperatorKind op, Value a, Value b) {
@@ -41,7 +47,8 @@ Value on_bits(Machine& m, BinaryOperatorKind op, Value a, Value b) {
   for (const Value tree : {a, b}) {
     if (g[tree].cases <= 1) continue;
     const auto arm = [&](std::size_t side) {
-      return on_bits(m, op, tree == a ? g[a].operands[side] : a, tree == a ? b : g[b].operands[side]);
+      return on_bits(m, op, tree == a ? g[a].operands[side] : a,
+                     tree == a ? b : g[b].operands[side]);
     };
     return g.select(g[tree].operands[0], arm(1), arm(2));
   }
@@ -64,17 +71,24 @@ Value on_bits(Machine& m, BinaryOperatorKind op, Value a, Value b) {
     if (std::has_single_bit(bits + 1)) return g.make(Op::remainder, {a, g.offset(b, 1)});
     return g.multiply(b, g.make(Op::remainder, {g.divide(a, b), g.integer(2)}));
   }
-  m.refuse("this operation on the bits of a value that is not a constant is not supported", "write it with / and %");
+  m.refuse("this operation on the bits of a value that is not a constant is not supported",
+           "write it with / and %");
 }
 
 Value compare(ir::Graph& g, BinaryOperatorKind op, Value a, Value b) {
   switch (op) {
-    case BO_LT: return g.less(a, b);
-    case BO_GT: return g.less(b, a);
-    case BO_LE: return g.less_equal(a, b);
-    case BO_GE: return g.less_equal(b, a);
-    case BO_EQ: return g.equal(a, b);
-    default: return g.logical_not(g.equal(a, b));
+    case BO_LT:
+      return g.less(a, b);
+    case BO_GT:
+      return g.less(b, a);
+    case BO_LE:
+      return g.less_equal(a, b);
+    case BO_GE:
+      return g.less_equal(b, a);
+    case BO_EQ:
+      return g.equal(a, b);
+    default:
+      return g.logical_not(g.equal(a, b));
   }
 }
 
@@ -104,7 +118,8 @@ Datum on_pointers(Machine& m, BinaryOperatorKind op, const Datum& a, const Datum
   const bool with_null = a == Datum(Place()) || b == Datum(Place());
   const auto is_plain = [](const Datum& datum) {
     const auto* place = std::get_if<Place>(&datum);
-    return place != nullptr ? place->object->kind != Object::Kind::choice : std::holds_alternative<FunctionPointer>(datum);
+    return place != nullptr ? place->object->kind != Object::Kind::choice
+                            : std::holds_alternative<FunctionPointer>(datum);
   };
   if ((op != BO_EQ && op != BO_NE) || (!with_null && !(is_plain(a) && is_plain(b)))) {
     m.refuse("these pointers may point into different objects", "compare indices instead");
@@ -126,22 +141,26 @@ Value convert(Machine& m, Value value, ir::Type to) {
   const ir::Type from = g[value].type;
   if (from == to) return value;
   if (to == ir::Type::boolean) return g.logical_not(g.equal(value, g.zero(from)));
-  if (from == ir::Type::boolean) return g.select(value, to == ir::Type::real ? g.real(1) : g.integer(1), g.zero(to));
+  if (from == ir::Type::boolean)
+    return g.select(value, to == ir::Type::real ? g.real(1) : g.integer(1), g.zero(to));
   if (to == ir::Type::real) return g.make(Op::to_real, {value});
   // A sign that was kept as a real stays a choice among constants.
   const ir::Node& node = g[value];
   if (node.op == Op::select && (g.as_real(node.operands[1]) || g.as_real(node.operands[2]))) {
-    return g.select(node.operands[0], convert(m, node.operands[1], to), convert(m, node.operands[2], to));
+    return g.select(node.operands[0], convert(m, node.operands[1], to),
+                    convert(m, node.operands[2], to));
   }
   return g.make(Op::to_integer, {truncate(g, value)});
 }
 
-Datum convert(Machine& m, const Datum& datum, QualType from, QualType to, const ASTContext& context) {
+Datum convert(Machine& m, const Datum& datum, QualType from, QualType to,
+              const ASTContext& context) {
   const auto wanted = number_type(to);
   if (!wanted) return datum;
   if (wanted == ir::Type::boolean && !number_type(from)) return m.g.logical_not(is_null(m, datum));
   const Value value = m.number(datum);
-  if (const auto integer = m.g.as_integer(value); integer && from->isUnsignedIntegerType() && wanted == ir::Type::real) {
+  if (const auto integer = m.g.as_integer(value);
+      integer && from->isUnsignedIntegerType() && wanted == ir::Type::real) {
     return m.g.real(static_cast<double>(static_cast<std::uint64_t>(*integer)));
   }
   if (wanted == ir::Type::real) require_unwrapped(m, value, from);
@@ -149,7 +168,9 @@ Datum convert(Machine& m, const Datum& datum, QualType from, QualType to, const 
 }
 
 Datum operate(Machine& m, BinaryOperatorKind op, const Datum& a, const Datum& b, QualType type) {
-  const auto is_pointer = [](const Datum& d) { return std::holds_alternative<Place>(d) || std::holds_alternative<FunctionPointer>(d); };
+  const auto is_pointer = [](const Datum& d) {
+    return std::holds_alternative<Place>(d) || std::holds_alternative<FunctionPointer>(d);
+  };
   if (is_pointer(a) || is_pointer(b) || type->isPointerType()) {
     if (std::holds_alternative<Unusable>(a)) m.pointer(a);
     return on_pointers(m, op, a, b);
@@ -163,17 +184,23 @@ Datum operate(Machine& m, BinaryOperatorKind op, const Datum& a, const Datum& b,
   if (op == BO_Mul) return g.multiply(u, w);
   if (op == BO_EQ || op == BO_NE) return compare(g, op, u, w);
 
-  const bool huge = type->isUnsignedIntegerType() && (g.as_integer(u).value_or(0) < 0 || g.as_integer(w).value_or(0) < 0);
-  if (huge && BinaryOperator::isRelationalOp(op) && (g.as_integer(u).value_or(0) < 0) != (g.as_integer(w).value_or(0) < 0)) {
-    return compare(g, op, g.integer(g.as_integer(u).value_or(0) < 0 ? 1 : 0), g.integer(g.as_integer(w).value_or(0) < 0 ? 1 : 0));
+  const bool huge = type->isUnsignedIntegerType() &&
+                    (g.as_integer(u).value_or(0) < 0 || g.as_integer(w).value_or(0) < 0);
+  if (huge && BinaryOperator::isRelationalOp(op) &&
+      (g.as_integer(u).value_or(0) < 0) != (g.as_integer(w).value_or(0) < 0)) {
+    return compare(g, op, g.integer(g.as_integer(u).value_or(0) < 0 ? 1 : 0),
+                   g.integer(g.as_integer(w).value_or(0) < 0 ? 1 : 0));
   }
   if (BinaryOperator::isBitwiseOp(op) || BinaryOperator::isShiftOp(op)) return on_bits(m, op, u, w);
   require_unwrapped(m, u, type);
   require_unwrapped(m, w, type);
   if (BinaryOperator::isRelationalOp(op)) return compare(g, op, u, w);
   if (op == BO_Div && common == ir::Type::real) return g.divide(u, w);
-  if (op == BO_Div || op == BO_Rem) return divide_integers(m, op == BO_Div ? Op::divide : Op::remainder, u, w);
-  m.refuse(fmt::format("the operator '{}' is not supported", BinaryOperator::getOpcodeStr(op).str()), "write it with < and ==");
+  if (op == BO_Div || op == BO_Rem)
+    return divide_integers(m, op == BO_Div ? Op::divide : Op::remainder, u, w);
+  m.refuse(
+      fmt::format("the operator '{}' is not supported", BinaryOperator::getOpcodeStr(op).str()),
+      "write it with < and ==");
 }
 
 }  // namespace plgen::frontend

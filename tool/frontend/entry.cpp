@@ -24,7 +24,8 @@ const LambdaExpr* lambda_in(const Stmt* node) {
 }
 
 std::string place_of(const Decl* declaration) {
-  const PresumedLoc at = declaration->getASTContext().getSourceManager().getPresumedLoc(declaration->getLocation());
+  const PresumedLoc at =
+      declaration->getASTContext().getSourceManager().getPresumedLoc(declaration->getLocation());
   return fmt::format("{}:{}:{}", at.getFilename(), at.getLine(), at.getColumn());
 }
 
@@ -32,32 +33,40 @@ std::vector<Candidate> all_functions(const Sources& sources) {
   std::map<const Decl*, const VarDecl*> holders;
   sources.for_each_declaration([&](const Decl* declaration, std::size_t /*source*/) {
     const auto* variable = dyn_cast<VarDecl>(declaration);
-    if (const LambdaExpr* lambda = variable != nullptr ? lambda_in(variable->getInit()) : nullptr) holders[lambda->getLambdaClass()] = variable;
+    if (const LambdaExpr* lambda = variable != nullptr ? lambda_in(variable->getInit()) : nullptr)
+      holders[lambda->getLambdaClass()] = variable;
   });
 
   std::vector<Candidate> candidates;
   std::set<std::string> seen;  // A header may be in several sources.
   sources.for_each_declaration([&](const Decl* declaration, std::size_t source) {
     const FunctionDecl* function = declaration->getAsFunction();
-    if (function == nullptr || !function->doesThisDeclarationHaveABody() || function->isImplicit() ||
-        isa<CXXConstructorDecl, CXXDestructorDecl, CXXConversionDecl>(function) || !seen.insert(place_of(function)).second) {
+    if (function == nullptr || !function->doesThisDeclarationHaveABody() ||
+        function->isImplicit() ||
+        isa<CXXConstructorDecl, CXXDestructorDecl, CXXConversionDecl>(function) ||
+        !seen.insert(place_of(function)).second) {
       return;
     }
     const auto* method = dyn_cast<CXXMethodDecl>(function);
     const NamedDecl* named = function;
-    if (method != nullptr && method->getOverloadedOperator() == OO_Call) named = method->getParent();
+    if (method != nullptr && method->getOverloadedOperator() == OO_Call)
+      named = method->getParent();
     if (holders.contains(named)) named = holders[named];
     const std::string name = named->getDeclName().isEmpty() ? "a lambda" : named->getNameAsString();
     const std::string qualified = named->getQualifiedNameAsString();
-    candidates.push_back({{function, named == function && method != nullptr ? qualified : name, source},
-                          {name, qualified, function->getQualifiedNameAsString(), function->getNameAsString()}});
+    candidates.push_back(
+        {{function, named == function && method != nullptr ? qualified : name, source},
+         {name, qualified, function->getQualifiedNameAsString(), function->getNameAsString()}});
   });
   return candidates;
 }
 
-[[noreturn]] void refuse(const std::string& problem, const std::vector<Candidate>& candidates, const Request& request, const std::string& remedy) {
+[[noreturn]] void refuse(const std::string& problem, const std::vector<Candidate>& candidates,
+                         const Request& request, const std::string& remedy) {
   std::string text = fmt::format("{}: error: {}\n", request.sources[0], problem);
-  for (const Candidate& candidate : candidates) text += fmt::format("{}: note: candidate: {}\n", place_of(candidate.entry.function), candidate.entry.name);
+  for (const Candidate& candidate : candidates)
+    text += fmt::format("{}: note: candidate: {}\n", place_of(candidate.entry.function),
+                        candidate.entry.name);
   throw InputError(text + "plgen: note: " + remedy);
 }
 
@@ -68,19 +77,27 @@ bool mentions(QualType type, const NamedDecl* parameter) {
 }
 
 /// A type that the state or the rate has as a whole is a vector; any other is double.
-std::string arguments_for(const TemplateParameterList* parameters, const FunctionDecl* function, const Roles& roles) {
+std::string arguments_for(const TemplateParameterList* parameters, const FunctionDecl* function,
+                          const Roles& roles) {
   std::string text;
   for (const NamedDecl* parameter : *parameters) {
     const auto* type = dyn_cast<TemplateTypeParmDecl>(parameter);
     if (type == nullptr || type->hasDefaultArgument()) {
-      if (parameters->getMinRequiredArguments() <= static_cast<unsigned>(llvm::find(*parameters, parameter) - parameters->begin())) break;
-      throw InputError(fmt::format("{}: error: cannot choose the template argument '{}'\nplgen: note: give all of them, as in --function '{}<double, 3>'",
-                                   place_of(parameter), parameter->getNameAsString(), function->getNameAsString()));
+      if (parameters->getMinRequiredArguments() <=
+          static_cast<unsigned>(llvm::find(*parameters, parameter) - parameters->begin()))
+        break;
+      throw InputError(fmt::format(
+          "{}: error: cannot choose the template argument '{}'\nplgen: note: give all of them, as "
+          "in --function '{}<double, 3>'",
+          place_of(parameter), parameter->getNameAsString(), function->getNameAsString()));
     }
     const QualType rate = roles.rate != nullptr ? roles.rate->getType() : function->getReturnType();
     const bool is_time = roles.time != nullptr && mentions(roles.time->getType(), type);
-    const bool is_container = !is_time && (mentions(rate, type) || (roles.state != nullptr && mentions(roles.state->getType(), type)));
-    text += (text.empty() ? "" : ", ") + std::string(is_container ? "std::vector<double>" : "double");
+    const bool is_container =
+        !is_time && (mentions(rate, type) ||
+                     (roles.state != nullptr && mentions(roles.state->getType(), type)));
+    text +=
+        (text.empty() ? "" : ", ") + std::string(is_container ? "std::vector<double>" : "double");
   }
   return "<" + text + " >";
 }
@@ -94,9 +111,12 @@ Entry find_entry(const Sources& sources, const Request& request) {
     llvm::copy_if(from, std::back_inserter(found), test);
     return found;
   };
-  const auto roles_of = [&](const Candidate& candidate) { return infer_roles(candidate.entry.function, request); };
+  const auto roles_of = [&](const Candidate& candidate) {
+    return infer_roles(candidate.entry.function, request);
+  };
   const auto is_plausible = [&](const Candidate& candidate) {
-    return roles_of(candidate).is_plausible && !llvm::StringRef(candidate.entry.name).contains_insensitive("jac");
+    return roles_of(candidate).is_plausible &&
+           !llvm::StringRef(candidate.entry.name).contains_insensitive("jac");
   };
 
   // Template arguments are no part of a name.
@@ -108,31 +128,43 @@ Entry find_entry(const Sources& sources, const Request& request) {
     depth -= c == '>' ? 1 : 0;
   }
   std::vector<Candidate> found = those(all, [&](const Candidate& candidate) {
-    return llvm::any_of(candidate.names, [&](const std::string& name) { return name == wanted || name.ends_with("::" + wanted); });
+    return llvm::any_of(candidate.names, [&](const std::string& name) {
+      return name == wanted || name.ends_with("::" + wanted);
+    });
   });
   if (found.empty() && !request.function.empty()) {
-    refuse(fmt::format("no function named '{}' is defined", request.function), those(all, is_plausible), request, "check the name, and that its file is among the sources");
+    refuse(fmt::format("no function named '{}' is defined", request.function),
+           those(all, is_plausible), request,
+           "check the name, and that its file is among the sources");
   }
   if (found.size() != 1) {
     const std::vector<Candidate> plausible = those(found.empty() ? all : found, is_plausible);
-    const std::vector<Candidate> conventional = those(plausible, [&](const Candidate& one) { return roles_of(one).is_conventional; });
-    if (!plausible.empty() || found.empty()) found = conventional.size() == 1 ? conventional : plausible;
+    const std::vector<Candidate> conventional =
+        those(plausible, [&](const Candidate& one) { return roles_of(one).is_conventional; });
+    if (!plausible.empty() || found.empty())
+      found = conventional.size() == 1 ? conventional : plausible;
   }
   if (found.empty()) {
     refuse("no function looks like a right-hand side", {}, request,
-           "write one like void rhs(double t, const double* x, double* dxdt), or name one with --function");
+           "write one like void rhs(double t, const double* x, double* dxdt), or name one with "
+           "--function");
   }
-  if (found.size() > 1) refuse("several functions may be the right-hand side", found, request, "choose one with --function");
+  if (found.size() > 1)
+    refuse("several functions may be the right-hand side", found, request,
+           "choose one with --function");
   return found[0].entry;
 }
 
 std::string instantiation_of(Entry& entry, const Request& request) {
   const FunctionDecl* function = entry.function;
   if (!function->isTemplated()) return "";
-  const auto address_of = [](const std::string& name) { return fmt::format("#include <vector>\nauto {} = &{};\n", instance_name, name); };
+  const auto address_of = [](const std::string& name) {
+    return fmt::format("#include <vector>\nauto {} = &{};\n", instance_name, name);
+  };
   const auto* method = dyn_cast<CXXMethodDecl>(function);
   if (request.function.find('<') != std::string::npos) {
-    const bool names_class = function->getOverloadedOperator() == OO_Call && request.function.find("operator") == std::string::npos;
+    const bool names_class = function->getOverloadedOperator() == OO_Call &&
+                             request.function.find("operator") == std::string::npos;
     return address_of(request.function + (names_class ? "::operator()" : ""));
   }
   const FunctionTemplateDecl* pattern = function->getDescribedFunctionTemplate();
@@ -148,13 +180,16 @@ std::string instantiation_of(Entry& entry, const Request& request) {
   std::string name = function->getQualifiedNameAsString();
   if (method != nullptr) {
     const CXXRecordDecl* record = method->getParent();
-    std::string owner = record->isLambda() ? fmt::format("decltype({})", entry.name) : record->getQualifiedNameAsString();
-    if (const ClassTemplateDecl* outer = record->getDescribedClassTemplate()) owner += arguments_for(outer->getTemplateParameters(), function, roles);
+    std::string owner = record->isLambda() ? fmt::format("decltype({})", entry.name)
+                                           : record->getQualifiedNameAsString();
+    if (const ClassTemplateDecl* outer = record->getDescribedClassTemplate())
+      owner += arguments_for(outer->getTemplateParameters(), function, roles);
     name = owner + "::" + function->getNameAsString();
   }
   if (pattern != nullptr) name += arguments_for(pattern->getTemplateParameters(), function, roles);
   const std::string hidden = "(anonymous namespace)::";
-  for (std::size_t at = 0; (at = name.find(hidden)) != std::string::npos;) name.erase(at, hidden.size());
+  for (std::size_t at = 0; (at = name.find(hidden)) != std::string::npos;)
+    name.erase(at, hidden.size());
   return address_of(name);
 }
 
@@ -163,7 +198,8 @@ const FunctionDecl* find_instance(const Sources& sources) {
   sources.for_each_declaration([&](const Decl* declaration, std::size_t /*source*/) {
     const auto* variable = dyn_cast<VarDecl>(declaration);
     if (variable == nullptr || variable->getNameAsString() != instance_name) return;
-    const Expr* named = cast<UnaryOperator>(variable->getInit()->IgnoreParenImpCasts())->getSubExpr();
+    const Expr* named =
+        cast<UnaryOperator>(variable->getInit()->IgnoreParenImpCasts())->getSubExpr();
     instance = cast<FunctionDecl>(cast<DeclRefExpr>(named)->getDecl())->getDefinition();
   });
   if (instance == nullptr) throw InternalError("the template was not instantiated");

@@ -14,7 +14,8 @@ struct Entry {
 Entry find_entry(const Sources& sources, const Request& request);
 
 /// For a template: code that instantiates it, to be parsed at the end of its source. Empty if it is
-/// no template, or one that the source has instantiated, in which case `entry` becomes that instance.
+/// no template, or one that the source has instantiated, in which case `entry` becomes that
+/// instance.
 std::string instantiation_of(Entry& entry, const Request& request);
 /// The function that such code has instantiated.
 const clang::FunctionDecl* find_instance(const Sources& sources);

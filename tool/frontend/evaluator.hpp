@@ -74,13 +74,14 @@ class Evaluator {
   Place outer_variable(const clang::VarDecl* variable);
   /// An object of the caller's, with the values that its type gives it as defaults.
   Place create_parameter(clang::QualType type, const Origin& origin, const std::string& name,
- const clang::Expr* initializer = nullptr);
+                         const clang::Expr* initializer = nullptr);
   /// The same for what a pointer points to: one struct, or any number of numbers.
   Place create_pointee(clang::QualType type, Origin origin, const std::string& name);
 
   /// What follows happens at that place in the source, to the end of the scope.
   [[nodiscard]] auto at(clang::SourceLocation location, const clang::ASTContext* in = nullptr) {
-    const ir::LocationId id = sources.locate(g, in != nullptr ? *in : context(), location, frame_->caller);
+    const ir::LocationId id =
+        sources.locate(g, in != nullptr ? *in : context(), location, frame_->caller);
     return temporarily(g.location, id ? id : g.location);
   }
   const clang::ASTContext& context() const { return *frame_->context; }

@@ -5,7 +5,8 @@ namespace plgen::frontend {
 using namespace clang;
 
 void Evaluator::refuse_unknown(const Stmt* node) const {
-  m.refuse(fmt::format("this kind of {} ({}) is not supported", isa<Expr>(node) ? "expression" : "statement", node->getStmtClassName()),
+  m.refuse(fmt::format("this kind of {} ({}) is not supported",
+                       isa<Expr>(node) ? "expression" : "statement", node->getStmtClassName()),
            "write it with plain variables, arithmetic, calls, loops and branches");
 }
 
@@ -24,7 +25,8 @@ const Expr* Evaluator::unwrap(const Expr* expression) {
       inner = substituted->getReplacement();
     } else if (const auto* rewritten = dyn_cast<CXXRewrittenBinaryOperator>(inner)) {
       inner = rewritten->getSemanticForm();
-    } else if (const auto* list = dyn_cast<InitListExpr>(inner); list != nullptr && list->isTransparent()) {
+    } else if (const auto* list = dyn_cast<InitListExpr>(inner);
+               list != nullptr && list->isTransparent()) {
       inner = list->getInit(0);
     }
     if (inner == expression) return inner;
@@ -34,7 +36,9 @@ const Expr* Evaluator::unwrap(const Expr* expression) {
 
 std::optional<Datum> Evaluator::fold_by_clang(const Expr* expression) {
   Expr::EvalResult result;
-  if (!number_type(expression->getType()) || !expression->EvaluateAsRValue(result, context()) || result.HasSideEffects) return std::nullopt;
+  if (!number_type(expression->getType()) || !expression->EvaluateAsRValue(result, context()) ||
+      result.HasSideEffects)
+    return std::nullopt;
   if (result.Val.isInt()) {
     const llvm::APSInt& value = result.Val.getInt();
     if (expression->getType()->isBooleanType()) return g.boolean(value.getBoolValue());
@@ -48,11 +52,13 @@ std::optional<Datum> Evaluator::fold_by_clang(const Expr* expression) {
 }
 
 Value Evaluator::test(const Expr* expression) {
-  return m.number(convert(m, compute(expression), expression->getType(), context().BoolTy, context()));
+  return m.number(
+      convert(m, compute(expression), expression->getType(), context().BoolTy, context()));
 }
 
 void Evaluator::discard(const Expr* expression) {
-  if (expression->isGLValue() || expression->getType()->isRecordType() || expression->getType()->isArrayType()) {
+  if (expression->isGLValue() || expression->getType()->isRecordType() ||
+      expression->getType()->isArrayType()) {
     locate(expression);
   } else {
     compute(expression);
@@ -67,13 +73,17 @@ Datum Evaluator::compute(const Expr* expression) {
   if (const auto* binary = dyn_cast<BinaryOperator>(e)) return compute_binary(binary);
   if (const auto* unary = dyn_cast<UnaryOperator>(e)) return compute_unary(unary);
   if (const auto* choice = dyn_cast<ConditionalOperator>(e)) {
-    return m.choose(test(choice->getCond()), [&] { return compute(choice->getTrueExpr()); },
-                    [&] { return compute(choice->getFalseExpr()); });
+    return m.choose(
+        test(choice->getCond()), [&] { return compute(choice->getTrueExpr()); },
+        [&] { return compute(choice->getFalseExpr()); });
   }
   if (const auto* invocation = dyn_cast<CallExpr>(e)) {
     const FunctionDecl* callee = invocation->getDirectCallee();
     // Such as huge_val: the compiler has them, but no library.
-    if (callee != nullptr && callee->getBuiltinID() != 0 && llvm::none_of(invocation->arguments(), [](const Expr* argument) { return number_type(argument->getType()).has_value(); })) {
+    if (callee != nullptr && callee->getBuiltinID() != 0 &&
+        llvm::none_of(invocation->arguments(), [](const Expr* argument) {
+          return number_type(argument->getType()).has_value();
+        })) {
       if (const auto constant = fold_by_clang(e)) return *constant;
     }
     const Place result = call(invocation);
@@ -81,16 +91,23 @@ Datum Evaluator::compute(const Expr* expression) {
   }
   if (const auto* size = dyn_cast<UnaryExprOrTypeTraitExpr>(e)) return compute_size(size);
   if (const auto* allocation = dyn_cast<CXXNewExpr>(e)) return compute_new(allocation);
-  if (const auto* member = dyn_cast<MemberExpr>(e); member != nullptr && isa<FieldDecl>(member->getMemberDecl())) return m.load(locate_member(member));
-  if (const auto* name = dyn_cast<DeclRefExpr>(e); name != nullptr && isa<FunctionDecl>(name->getDecl())) return FunctionPointer{name->getDecl()};
+  if (const auto* member = dyn_cast<MemberExpr>(e);
+      member != nullptr && isa<FieldDecl>(member->getMemberDecl()))
+    return m.load(locate_member(member));
+  if (const auto* name = dyn_cast<DeclRefExpr>(e);
+      name != nullptr && isa<FunctionDecl>(name->getDecl()))
+    return FunctionPointer{name->getDecl()};
   if (const auto* opaque = dyn_cast<OpaqueValueExpr>(e)) return compute(opaque->getSourceExpr());
-  if (const auto* list = dyn_cast<InitListExpr>(e); list != nullptr && list->getNumInits() == 1) return compute(list->getInit(0));
-  if (isa<InitListExpr, ImplicitValueInitExpr, CXXScalarValueInitExpr, CXXNullPtrLiteralExpr, GNUNullExpr>(e)) {
+  if (const auto* list = dyn_cast<InitListExpr>(e); list != nullptr && list->getNumInits() == 1)
+    return compute(list->getInit(0));
+  if (isa<InitListExpr, ImplicitValueInitExpr, CXXScalarValueInitExpr, CXXNullPtrLiteralExpr,
+          GNUNullExpr>(e)) {
     const auto type = number_type(e->getType());
     return type ? Datum(g.zero(*type)) : Place();
   }
   if (const auto* block = dyn_cast<StmtExpr>(e)) {
-    const std::vector<const Stmt*> statements(block->getSubStmt()->body_begin(), block->getSubStmt()->body_end());
+    const std::vector<const Stmt*> statements(block->getSubStmt()->body_begin(),
+                                              block->getSubStmt()->body_end());
     const bool has_value = !e->getType()->isVoidType();
     execute_sequence(llvm::ArrayRef(statements).drop_back(has_value ? 1 : 0));
     return has_value ? compute(cast<Expr>(statements.back())) : Datum();
@@ -106,35 +123,44 @@ Datum Evaluator::compute(const Expr* expression) {
 Datum Evaluator::compute_cast(const CastExpr* cast) {
   const Expr* operand = cast->getSubExpr();
   switch (cast->getCastKind()) {
-    case CK_LValueToRValue: return m.load(locate(operand));
+    case CK_LValueToRValue:
+      return m.load(locate(operand));
     case CK_NoOp:
-    case CK_UserDefinedConversion: return compute(operand);
+    case CK_UserDefinedConversion:
+      return compute(operand);
     case CK_ToVoid:
       if (operand->HasSideEffects(context())) discard(operand);
       return {};
-    case CK_NullToPointer: return Place();
+    case CK_NullToPointer:
+      return Place();
     case CK_ArrayToPointerDecay:
       if (isa<StringLiteral, PredefinedExpr>(unwrap(operand))) return Unusable{"a string"};
       return layout.decay(locate(operand));
     case CK_FunctionToPointerDecay:
-    case CK_BuiltinFnToFnPtr: return operand->isGLValue() ? m.load(locate(operand)) : compute(operand);
+    case CK_BuiltinFnToFnPtr:
+      return operand->isGLValue() ? m.load(locate(operand)) : compute(operand);
     case CK_BitCast: {
       const Datum pointer = compute(operand);
       const auto* place = std::get_if<Place>(&pointer);
-      return place != nullptr ? layout.reinterpret(*place, cast->getType()->getPointeeType(), context()) : pointer;
+      return place != nullptr
+                 ? layout.reinterpret(*place, cast->getType()->getPointeeType(), context())
+                 : pointer;
     }
     case CK_DerivedToBase:
     case CK_UncheckedDerivedToBase:
-    case CK_BaseToDerived: return convert_class(m.pointer(compute(operand)), cast);
+    case CK_BaseToDerived:
+      return convert_class(m.pointer(compute(operand)), cast);
     case CK_IntegralCast:
     case CK_IntegralToBoolean:
     case CK_IntegralToFloating:
     case CK_FloatingToIntegral:
     case CK_FloatingToBoolean:
     case CK_FloatingCast:
-    case CK_PointerToBoolean: return convert(m, compute(operand), operand->getType(), cast->getType(), context());
+    case CK_PointerToBoolean:
+      return convert(m, compute(operand), operand->getType(), cast->getType(), context());
     default:
-      m.refuse(fmt::format("this conversion ({}) is not supported", cast->getCastKindName()), "convert between numbers, or between pointers to related types");
+      m.refuse(fmt::format("this conversion ({}) is not supported", cast->getCastKindName()),
+               "convert between numbers, or between pointers to related types");
   }
 }
 
@@ -142,27 +168,39 @@ std::pair<Place, Datum> Evaluator::step(const UnaryOperator* unary) {
   const QualType type = unary->getSubExpr()->getType();
   const Place place = locate(unary->getSubExpr());
   const Datum before = m.load(place);
-  const Datum after = operate(m, unary->isIncrementOp() ? BO_Add : BO_Sub, before, g.integer(1), type);
+  const Datum after =
+      operate(m, unary->isIncrementOp() ? BO_Add : BO_Sub, before, g.integer(1), type);
   m.store(place, convert(m, after, type, type, context()));
   return {place, before};
 }
 
 Datum Evaluator::compute_unary(const UnaryOperator* unary) {
   const Expr* operand = unary->getSubExpr();
-  const auto as_result = [&](Value value) { return convert(m, value, context().LongTy, unary->getType(), context()); };
+  const auto as_result = [&](Value value) {
+    return convert(m, value, context().LongTy, unary->getType(), context());
+  };
   switch (unary->getOpcode()) {
     case UO_Plus:
-    case UO_Extension: return compute(operand);
-    case UO_Minus: return as_result(g.negate(number(operand)));
-    case UO_Not: return as_result(g.subtract(g.integer(-1), number(operand)));
-    case UO_LNot: return as_result(g.logical_not(test(operand)));
-    case UO_AddrOf: return operand->getType()->isFunctionType() ? compute(operand) : locate(operand);
-    case UO_Deref: return compute(operand);  // In C, of a pointer to a function.
+    case UO_Extension:
+      return compute(operand);
+    case UO_Minus:
+      return as_result(g.negate(number(operand)));
+    case UO_Not:
+      return as_result(g.subtract(g.integer(-1), number(operand)));
+    case UO_LNot:
+      return as_result(g.logical_not(test(operand)));
+    case UO_AddrOf:
+      return operand->getType()->isFunctionType() ? compute(operand) : locate(operand);
+    case UO_Deref:
+      return compute(operand);  // In C, of a pointer to a function.
     case UO_PostInc:
-    case UO_PostDec: return step(unary).second;
+    case UO_PostDec:
+      return step(unary).second;
     case UO_PreInc:
-    case UO_PreDec: return m.load(step(unary).first);
-    default: refuse_unknown(unary);
+    case UO_PreDec:
+      return m.load(step(unary).first);
+    default:
+      refuse_unknown(unary);
   }
 }
 
@@ -179,11 +217,13 @@ Place Evaluator::assign(const BinaryOperator* assignment) {
   if (const auto* compound = dyn_cast<CompoundAssignOperator>(assignment)) {
     const QualType common = compound->getComputationLHSType();
     const Datum old = convert(m, m.load(place), type, common, context());
-    value = operate(m, BinaryOperator::getOpForCompoundAssignment(assignment->getOpcode()), old, value, common);
+    value = operate(m, BinaryOperator::getOpForCompoundAssignment(assignment->getOpcode()), old,
+                    value, common);
     value = convert(m, value, compound->getComputationResultType(), type, context());
   }
   const auto* number = std::get_if<Value>(&value);
-  if (number != nullptr && g.as_integer(place.object->count) == 1 && type->isRealFloatingType() && isa<DeclRefExpr>(unwrap(assignment->getLHS()))) {
+  if (number != nullptr && g.as_integer(place.object->count) == 1 && type->isRealFloatingType() &&
+      isa<DeclRefExpr>(unwrap(assignment->getLHS()))) {
     name_value(*number, place.object->name);
   }
   m.store(place, value);
@@ -217,7 +257,8 @@ Datum Evaluator::compute_size(const UnaryExprOrTypeTraitExpr* size) {
   if (size->isArgumentType() || size->getKind() != UETT_SizeOf) refuse_unknown(size);
   const Object* object = locate(size->getArgumentExpr()).object;
   Value bytes = g.integer(1);
-  for (; object->kind == Object::Kind::array; object = object->parts[0]) bytes = g.multiply(bytes, object->length);
+  for (; object->kind == Object::Kind::array; object = object->parts[0])
+    bytes = g.multiply(bytes, object->length);
   return g.multiply(bytes, g.integer(context().getTypeSizeInChars(type_of(*object)).getQuantity()));
 }
 
@@ -225,7 +266,8 @@ Datum Evaluator::compute_new(const CXXNewExpr* allocation) {
   if (allocation->getNumPlacementArgs() > 0) refuse_unknown(allocation);
   const QualType type = allocation->getAllocatedType();
   const Expr* length = allocation->getArraySize().value_or(nullptr);
-  Object* object = layout.create(type, "an allocated array", length != nullptr ? number(length) : g.integer(1));
+  Object* object =
+      layout.create(type, "an allocated array", length != nullptr ? number(length) : g.integer(1));
   const Expr* initializer = allocation->getInitializer();
   if (initializer != nullptr && length == nullptr) initialize(m.first(object), initializer);
   if (initializer == nullptr || length == nullptr) return m.first(object);
@@ -234,7 +276,8 @@ Datum Evaluator::compute_new(const CXXNewExpr* allocation) {
   value_initialize(prototype, type);
   layout.replicate(object, prototype);
   if (const auto* list = dyn_cast<InitListExpr>(initializer)) {
-    for (unsigned i = 0; i < list->getNumInits(); ++i) initialize({object, g.integer(i)}, list->getInit(i));
+    for (unsigned i = 0; i < list->getNumInits(); ++i)
+      initialize({object, g.integer(i)}, list->getInit(i));
   }
   return m.first(object);
 }

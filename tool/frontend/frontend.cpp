@@ -10,7 +10,8 @@ Translation translate(const Request& request) {
   auto sources = std::make_unique<Sources>(request, std::map<std::size_t, std::string>());
   Entry entry = find_entry(*sources, request);
   if (const std::string code = instantiation_of(entry, request); !code.empty()) {
-    sources = std::make_unique<Sources>(request, std::map<std::size_t, std::string>{{entry.source, code}});
+    sources = std::make_unique<Sources>(request,
+                                        std::map<std::size_t, std::string>{{entry.source, code}});
     entry.function = find_instance(*sources);
   }
 

@@ -22,19 +22,27 @@ QualType without_reference(QualType type) {
 
 /// How many numbers a type holds, or 0 if it does not say.
 std::int64_t fixed_size_of(QualType type) {
-  if (type->isPointerType()) return type->getPointeeType()->isRealFloatingType() ? 0 : reals_in(type->getPointeeType());
+  if (type->isPointerType())
+    return type->getPointeeType()->isRealFloatingType() ? 0 : reals_in(type->getPointeeType());
   const auto extent = [](QualType of, unsigned position) {
-    return std::max<std::int64_t>(template_argument(of, position).getAsIntegral().extOrTrunc(64).getSExtValue(), 0);
+    return std::max<std::int64_t>(
+        template_argument(of, position).getAsIntegral().extOrTrunc(64).getSExtValue(), 0);
   };
   if (is_std(type, "span")) return extent(type, 1);
   const QualType matrix = without_reference(type);
-  return library_of(matrix) == Library::matrix ? extent(matrix, 1) * extent(matrix, 2) : reals_in(type);
+  return library_of(matrix) == Library::matrix ? extent(matrix, 1) * extent(matrix, 2)
+                                               : reals_in(type);
 }
 
 class Harness {
  public:
   Harness(Evaluator& evaluator, const FunctionDecl* function, const Roles& roles)
-      : e_(evaluator), m_(evaluator.m), g_(evaluator.g), program_(m_.program), function_(function), roles_(roles) {}
+      : e_(evaluator),
+        m_(evaluator.m),
+        g_(evaluator.g),
+        program_(m_.program),
+        function_(function),
+        roles_(roles) {}
 
   void run() {
     const auto here = e_.at(function_->getLocation());
@@ -43,42 +51,60 @@ class Harness {
     Call call{.callee = function_, .self = create_self()};
     for (const ParmVarDecl* parameter : function_->parameters()) {
       const auto at_parameter = e_.at(parameter->getLocation());
-      call.arguments.push_back({create_argument(parameter), parameter->getType().getNonReferenceType()});
+      call.arguments.push_back(
+          {create_argument(parameter), parameter->getType().getNonReferenceType()});
     }
     call.result = e_.create_result(function_->getReturnType(), g_[program_.rate].name);
     try {
       e_.invoke_entry(call);
-      collect(roles_.rate != nullptr ? call.arguments[roles_.rate->getFunctionScopeIndex()] : Argument{call.result, function_->getReturnType()});
+      collect(roles_.rate != nullptr ? call.arguments[roles_.rate->getFunctionScopeIndex()]
+                                     : Argument{call.result, function_->getReturnType()});
     } catch (const PathEnds& end) {
-      throw Refusal(end.location, "every call of the right-hand side fails: " + end.cause, "check this line");
+      throw Refusal(end.location, "every call of the right-hand side fails: " + end.cause,
+                    "check this line");
     }
     if (state_->first_write) {
-      e_.sources.remark(g_, state_->first_write, true, "this changes the state for the rest of the call only; the solver does not see it");
+      e_.sources.remark(
+          g_, state_->first_write, true,
+          "this changes the state for the rest of the call only; the solver does not see it");
     }
     m_.finish();
     e_.parameters.finish();
   }
 
  private:
-  QualType rate_type() const { return (roles_.rate != nullptr ? roles_.rate->getType() : function_->getReturnType()).getNonReferenceType(); }
+  QualType rate_type() const {
+    return (roles_.rate != nullptr ? roles_.rate->getType() : function_->getReturnType())
+        .getNonReferenceType();
+  }
 
   void declare_arguments() {
-    const std::int64_t size = std::max(fixed_size_of(roles_.state->getType().getNonReferenceType()), fixed_size_of(rate_type()));
-    program_.size = size > 0 ? g_.integer(size) : g_.argument("n", ir::Type::integer, ir::Level::parameter);
+    const std::int64_t size = std::max(fixed_size_of(roles_.state->getType().getNonReferenceType()),
+                                       fixed_size_of(rate_type()));
+    program_.size =
+        size > 0 ? g_.integer(size) : g_.argument("n", ir::Type::integer, ir::Level::parameter);
     program_.time = g_.argument("t", ir::Type::real, ir::Level::time);
     const auto name_of = [](const ParmVarDecl* parameter, const char* fallback) {
-      return parameter != nullptr && !parameter->getName().empty() ? parameter->getNameAsString() : fallback;
+      return parameter != nullptr && !parameter->getName().empty() ? parameter->getNameAsString()
+                                                                   : fallback;
     };
-    program_.state = g_.add_array({.name = name_of(roles_.state, "x"), .storage = ir::Storage::argument, .level = ir::Level::state,
-                                   .length = program_.size, .symbol = "x"});
-    program_.rate = g_.add_array({.name = name_of(roles_.rate, "dxdt"), .storage = ir::Storage::argument, .length = program_.size, .symbol = "dxdt"});
+    program_.state = g_.add_array({.name = name_of(roles_.state, "x"),
+                                   .storage = ir::Storage::argument,
+                                   .level = ir::Level::state,
+                                   .length = program_.size,
+                                   .symbol = "x"});
+    program_.rate = g_.add_array({.name = name_of(roles_.rate, "dxdt"),
+                                  .storage = ir::Storage::argument,
+                                  .length = program_.size,
+                                  .symbol = "dxdt"});
     state_ = create_numbers(Role::state, program_.state);
     state_->source = program_.state;
     rate_ = create_numbers(Role::rate, program_.rate);
   }
 
   Object* create_numbers(Role role, ir::ArrayId array) {
-    Object* numbers = e_.layout.create(function_->getASTContext().DoubleTy, g_[array].name, program_.size);
+    Object* numbers =
+        e_.layout.create(function_->getASTContext().DoubleTy, g_[array].name, program_.size);
     numbers->role = role;
     return numbers;
   }
@@ -86,7 +112,8 @@ class Harness {
   Argument create_self() {
     const auto* method = dyn_cast<CXXMethodDecl>(function_);
     // A lambda's `this` is that of the method around it.
-    while (method != nullptr && method->getParent()->isLambda()) method = dyn_cast<CXXMethodDecl>(method->getParent()->getDeclContext());
+    while (method != nullptr && method->getParent()->isLambda())
+      method = dyn_cast<CXXMethodDecl>(method->getParent()->getDeclContext());
     if (method == nullptr || method->isStatic()) return {};
     const QualType type = method->getThisType()->getPointeeType().getUnqualifiedType();
     const std::string name = method->getParent()->getNameAsString();
@@ -95,21 +122,25 @@ class Harness {
 
   /// deSolve passes the room for further outputs last, and models test that there is enough.
   bool is_desolve_room(const ParmVarDecl* parameter) const {
-    return function_->getNumParams() == 6 && parameter->getFunctionScopeIndex() == 5 && roles_.time == function_->getParamDecl(1) &&
-           parameter->getType()->isPointerType() && parameter->getType()->getPointeeType()->isIntegerType();
+    return function_->getNumParams() == 6 && parameter->getFunctionScopeIndex() == 5 &&
+           roles_.time == function_->getParamDecl(1) && parameter->getType()->isPointerType() &&
+           parameter->getType()->getPointeeType()->isIntegerType();
   }
 
   /// Passes a number by value, by reference or by pointer.
   Place pass_number(QualType type, const std::string& name, Value value) {
     const Place place = e_.layout.create(type, name);
-    m_.store(place, type->isPointerType() ? Datum(pass_number(type->getPointeeType(), name, value)) : value);
+    m_.store(place, type->isPointerType() ? Datum(pass_number(type->getPointeeType(), name, value))
+                                          : value);
     return place;
   }
 
   Place create_argument(const ParmVarDecl* parameter) {
     const QualType type = parameter->getType().getNonReferenceType();
-    const std::string name = parameter->getName().empty() ? "parameters" : parameter->getNameAsString();
-    if (parameter == roles_.state || parameter == roles_.rate) return wrap(parameter == roles_.state ? state_ : rate_, type);
+    const std::string name =
+        parameter->getName().empty() ? "parameters" : parameter->getNameAsString();
+    if (parameter == roles_.state || parameter == roles_.rate)
+      return wrap(parameter == roles_.state ? state_ : rate_, type);
     if (parameter == roles_.time) return pass_number(type, name, program_.time);
     if (parameter == roles_.size) return pass_number(type, name, program_.size);
     if (is_desolve_room(parameter)) return pass_number(type, name, g_.integer(1 << 20));
@@ -117,16 +148,23 @@ class Harness {
     const Place own = e_.layout.create(type, name);
     if (!parameter->isReferenced()) return own;
     const QualType object = type->isPointerType() ? type->getPointeeType() : type;
-    const bool is_struct = object->isVoidType() || (object->isRecordType() && library_of(object) == Library::none && !is_std(object, "array"));
+    const bool is_struct =
+        object->isVoidType() ||
+        (object->isRecordType() && library_of(object) == Library::none && !is_std(object, "array"));
     const Origin origin = e_.parameters.root(name, is_struct, is_struct);
     if (type->isPointerType() && !object->isFunctionType()) {
       m_.store(own, e_.create_pointee(object, origin, name));
       return own;
     }
     if (is_std(type, "span") || library_of(type) == Library::expression) {
-      return wrap(e_.create_pointee(function_->getASTContext().DoubleTy, e_.parameters.root(name, false, false), name).object, type);
+      return wrap(e_.create_pointee(function_->getASTContext().DoubleTy,
+                                    e_.parameters.root(name, false, false), name)
+                      .object,
+                  type);
     }
-    const Expr* given = parameter->hasDefaultArg() && !parameter->hasUninstantiatedDefaultArg() ? parameter->getDefaultArg() : nullptr;
+    const Expr* given = parameter->hasDefaultArg() && !parameter->hasUninstantiatedDefaultArg()
+                            ? parameter->getDefaultArg()
+                            : nullptr;
     const Place outer = e_.create_parameter(type, origin, name, given);
     if (parameter->getType()->isReferenceType() || !type->isScalarType()) return outer;
     m_.store(own, m_.load(outer));
@@ -151,19 +189,25 @@ class Harness {
     } else if (place.object->kind == Object::Kind::record) {
       fill_container(place, type, first);
     } else {
-      m_.refuse(fmt::format("'{}' cannot hold the state or the rate", type.getAsString()), "use a pointer, an array, std::vector, std::span, an Eigen vector or a struct of doubles");
+      m_.refuse(fmt::format("'{}' cannot hold the state or the rate", type.getAsString()),
+                "use a pointer, an array, std::vector, std::span, an Eigen vector or a struct of "
+                "doubles");
     }
     return place;
   }
 
   void fill_container(Place place, QualType type, Place first) {
     m_.store(m_.part(place, 0), first);
-    const std::int64_t columns = library_of(type) == Library::matrix ? template_argument(type, 2).getAsIntegral().getSExtValue() : 1;
+    const std::int64_t columns = library_of(type) == Library::matrix
+                                     ? template_argument(type, 2).getAsIntegral().getSExtValue()
+                                     : 1;
     if (columns < 0) m_.refuse("the state's matrix has no fixed number of columns", "use a vector");
     if (library_of(type) == Library::matrix) m_.store(m_.part(place, 2), g_.integer(columns));
     Place size = m_.part(place, 1);
-    while (size.object->kind == Object::Kind::record && !size.object->parts.empty()) size = m_.part(size, 0);
-    if (size.object->is_scalar()) m_.store(size, g_.divide(first.object->count, g_.integer(columns)));
+    while (size.object->kind == Object::Kind::record && !size.object->parts.empty())
+      size = m_.part(size, 0);
+    if (size.object->is_scalar())
+      m_.store(size, g_.divide(first.object->count, g_.integer(columns)));
   }
 
   Place create_sundials_vector(QualType type, Place numbers) {
@@ -187,12 +231,14 @@ class Harness {
       runs.push_back({e_.layout.decay(place), g_.integer(reals_in(type)), name});
     } else if (array != nullptr) {
       for (std::int64_t i = 0; i * reals_in(array->getElementType()) < reals_in(type); ++i) {
-        list_runs(m_.advance(e_.layout.decay(place), g_.integer(i)), array->getElementType(), name.empty() ? name : name + std::to_string(i), runs);
+        list_runs(m_.advance(e_.layout.decay(place), g_.integer(i)), array->getElementType(),
+                  name.empty() ? name : name + std::to_string(i), runs);
       }
     } else {
       for (const FieldDecl* field : type->getAsRecordDecl()->fields()) {
         const std::string own = is_std(type, "array") ? "" : field->getNameAsString();
-        list_runs(e_.layout.field(place, field), field->getType(), name.empty() || own.empty() ? name + own : name + "." + own, runs);
+        list_runs(e_.layout.field(place, field), field->getType(),
+                  name.empty() || own.empty() ? name + own : name + "." + own, runs);
       }
     }
   }
@@ -203,7 +249,8 @@ class Harness {
     for (const Run& run : runs) {
       const std::int64_t count = run.name.empty() ? 0 : g_.as_integer(run.count).value_or(0);
       for (std::int64_t i = 0; i < count; ++i) {
-        e_.state_names[g_.as_integer(run.first.index).value_or(0) + i] = count == 1 ? run.name : run.name + std::to_string(i);
+        e_.state_names[g_.as_integer(run.first.index).value_or(0) + i] =
+            count == 1 ? run.name : run.name + std::to_string(i);
       }
     }
   }
@@ -213,10 +260,13 @@ class Harness {
     std::vector<Run> runs;
     if (library_of(output.type) == Library::vector || library_of(output.type) == Library::matrix) {
       Value count = m_.load_number(m_.part(output.place, 1));
-      if (library_of(output.type) == Library::matrix) count = g_.multiply(count, m_.load_number(m_.part(output.place, 2)));
+      if (library_of(output.type) == Library::matrix)
+        count = g_.multiply(count, m_.load_number(m_.part(output.place, 2)));
       runs.push_back({m_.pointer(m_.load(m_.part(output.place, 0))), count, ""});
     } else if (roles_.rate == nullptr) {
-      if (reals_in(output.type) == 0) m_.refuse("the rate is returned as a type that is not supported", "return std::array, std::vector, an Eigen vector or a struct of doubles");
+      if (reals_in(output.type) == 0)
+        m_.refuse("the rate is returned as a type that is not supported",
+                  "return std::array, std::vector, an Eigen vector or a struct of doubles");
       list_runs(output.place, output.type, "", runs);
     }
     if (!runs.empty() && runs[0].first.object != rate_) copy_to_rate(runs);
@@ -224,8 +274,11 @@ class Harness {
     for (const auto& [index, cell] : rate_->contents.cells) {
       const Value missed = g_.logical_not(cell.defined);
       if (!can_hold(g_, missed)) continue;
-      const std::string problem = fmt::format("'{}[{}]' is {} written", rate_->name, g_.as_integer(index).value_or(0), g_.is_true(missed) ? "never" : "not always");
-      if (g_.is_true(missed) || (atoms_of(g_, missed).size() == 1 && g_.varies(missed))) m_.refuse(problem, "set the rate of every state on every path, if only to 0");
+      const std::string problem =
+          fmt::format("'{}[{}]' is {} written", rate_->name, g_.as_integer(index).value_or(0),
+                      g_.is_true(missed) ? "never" : "not always");
+      if (g_.is_true(missed) || (atoms_of(g_, missed).size() == 1 && g_.varies(missed)))
+        m_.refuse(problem, "set the rate of every state on every path, if only to 0");
       m_.check(missed, problem);
     }
     m_.flush(rate_);
@@ -234,7 +287,9 @@ class Harness {
   void copy_to_rate(const std::vector<Run>& runs) {
     Value next = g_.integer(0);
     for (const Run& run : runs) {
-      e_.loops.for_each_element(run.count, [&](Value i) { m_.store({rate_, g_.add(next, i)}, m_.peek(m_.advance(run.first, i))); });
+      e_.loops.for_each_element(run.count, [&](Value i) {
+        m_.store({rate_, g_.add(next, i)}, m_.peek(m_.advance(run.first, i)));
+      });
       next = g_.add(next, run.count);
     }
   }

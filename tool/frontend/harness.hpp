@@ -6,6 +6,7 @@
 
 namespace plgen::frontend {
 
-void run_right_hand_side(Evaluator& evaluator, const clang::FunctionDecl* function, const Roles& roles);
+void run_right_hand_side(Evaluator& evaluator, const clang::FunctionDecl* function,
+                         const Roles& roles);
 
 }  // namespace plgen::frontend

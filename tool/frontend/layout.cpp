@@ -24,10 +24,13 @@ const RecordDecl* definition_of(QualType type) {
 /// Strings, streams, maps and the like: nothing good comes of running their code.
 bool is_opaque(const RecordDecl* record) {
   const auto* with_methods = dyn_cast<CXXRecordDecl>(record);
-  if (record->isUnion() || (with_methods != nullptr && with_methods->getNumVBases() > 0)) return true;
-  if (with_methods == nullptr || !is_in_library(record) || with_methods->hasTrivialDestructor()) return false;
+  if (record->isUnion() || (with_methods != nullptr && with_methods->getNumVBases() > 0))
+    return true;
+  if (with_methods == nullptr || !is_in_library(record) || with_methods->hasTrivialDestructor())
+    return false;
   const llvm::StringRef name = record->getName();
-  return name != "array" && name != "pair" && name != "tuple" && name != "_Tuple_impl" && name != "_Head_base";
+  return name != "array" && name != "pair" && name != "tuple" && name != "_Tuple_impl" &&
+         name != "_Head_base";
 }
 
 }  // namespace
@@ -43,11 +46,13 @@ Library library_of(QualType type) {
   if (is_std(type, "vector")) return Library::vector;
   if (is_std(type, "function")) return Library::function;
   if (outermost_namespace(record) != "Eigen") return Library::none;
-  return record->getName() == "Matrix" || record->getName() == "Array" ? Library::matrix : Library::expression;
+  return record->getName() == "Matrix" || record->getName() == "Array" ? Library::matrix
+                                                                       : Library::expression;
 }
 
 const TemplateArgument& template_argument(QualType type, unsigned position) {
-  return cast<ClassTemplateSpecializationDecl>(type.getNonReferenceType()->getAsRecordDecl())->getTemplateArgs()[position];
+  return cast<ClassTemplateSpecializationDecl>(type.getNonReferenceType()->getAsRecordDecl())
+      ->getTemplateArgs()[position];
 }
 
 std::optional<ir::Type> number_type(QualType type) {
@@ -59,7 +64,9 @@ std::optional<ir::Type> number_type(QualType type) {
 
 QualType type_of(const Object& object) { return QualType::getFromOpaquePtr(object.type); }
 
-std::size_t position_of(const FieldDecl* field) { return bases_of(field->getParent()).size() + field->getFieldIndex(); }
+std::size_t position_of(const FieldDecl* field) {
+  return bases_of(field->getParent()).size() + field->getFieldIndex();
+}
 
 std::int64_t reals_in(QualType type) {
   if (type->isRealFloatingType()) return 1;
@@ -67,7 +74,9 @@ std::int64_t reals_in(QualType type) {
     return array->getSize().getSExtValue() * reals_in(array->getElementType());
   }
   const RecordDecl* record = definition_of(type);
-  if (record == nullptr || library_of(type) != Library::none || is_opaque(record) || !bases_of(record).empty()) return 0;
+  if (record == nullptr || library_of(type) != Library::none || is_opaque(record) ||
+      !bases_of(record).empty())
+    return 0;
   std::int64_t sum = 0;
   for (const FieldDecl* field : record->fields()) {
     if (reals_in(field->getType()) == 0) return 0;
@@ -87,20 +96,25 @@ Object* Layout::create(QualType type, const std::string& name, Value count) {
   if (const auto number = number_type(type)) {
     object->kind = Kind::number;
     object->number_type = *number;
-  } else if (type->isAnyPointerType() || type->isReferenceType() || type->isNullPtrType() || library == Library::function) {
+  } else if (type->isAnyPointerType() || type->isReferenceType() || type->isNullPtrType() ||
+             library == Library::function) {
     object->kind = Kind::pointer;
-  } else if (const ArrayType* array = type->getAsArrayTypeUnsafe(); array != nullptr && !isa<IncompleteArrayType>(array)) {
+  } else if (const ArrayType* array = type->getAsArrayTypeUnsafe();
+             array != nullptr && !isa<IncompleteArrayType>(array)) {
     const auto* fixed = dyn_cast<ConstantArrayType>(array);
     object->kind = Kind::array;
-    object->length = fixed != nullptr ? g_.integer(fixed->getSize().getSExtValue()) : measure(cast<VariableArrayType>(array)->getSizeExpr());
-    object->parts.push_back(create(array->getElementType(), name, g_.multiply(count, object->length)));
+    object->length = fixed != nullptr ? g_.integer(fixed->getSize().getSExtValue())
+                                      : measure(cast<VariableArrayType>(array)->getSizeExpr());
+    object->parts.push_back(
+        create(array->getElementType(), name, g_.multiply(count, object->length)));
   } else if (library == Library::vector || library == Library::matrix) {
     object->kind = Kind::record;
     object->is_container = true;
     add(Kind::pointer);
     add(Kind::number);
     if (library == Library::matrix) add(Kind::number);
-  } else if (const RecordDecl* record = definition_of(type); record != nullptr && library == Library::none && !is_opaque(record)) {
+  } else if (const RecordDecl* record = definition_of(type);
+             record != nullptr && library == Library::none && !is_opaque(record)) {
     object->kind = Kind::record;
     add_parts(object, record);
   }
@@ -115,7 +129,8 @@ void Layout::add_parts(Object* record, const RecordDecl* declaration) {
   const bool hides_fields = is_std(type_of(*record), "array");
   for (const FieldDecl* field : declaration->fields()) {
     const std::string name = hides_fields ? "" : field->getNameAsString();
-    record->parts.push_back(create(field->getType(), name.empty() ? record->name : name, record->count));
+    record->parts.push_back(
+        create(field->getType(), name.empty() ? record->name : name, record->count));
     record->parts.back()->field = name;
   }
 }
@@ -133,7 +148,8 @@ Place Layout::field(Place record, const FieldDecl* field) {
   if (object.kind != Kind::view) return m_.part(record, position_of(field));
   Value offset = g_.multiply(record.index, g_.integer(reals_in(type_of(object))));
   for (const FieldDecl* earlier : field->getParent()->fields()) {
-    if (earlier->getFieldIndex() < field->getFieldIndex()) offset = g_.offset(offset, reals_in(earlier->getType()));
+    if (earlier->getFieldIndex() < field->getFieldIndex())
+      offset = g_.offset(offset, reals_in(earlier->getType()));
   }
   return view_of(m_.advance(object.target, offset), field->getType());
 }
@@ -142,15 +158,18 @@ Place Layout::decay(Place array) {
   const Object& object = *array.object;
   if (object.kind != Kind::view) return m_.decay(array);
   const Value offset = g_.multiply(array.index, g_.integer(reals_in(type_of(object))));
-  return view_of(m_.advance(object.target, offset), type_of(object)->getAsArrayTypeUnsafe()->getElementType());
+  return view_of(m_.advance(object.target, offset),
+                 type_of(object)->getAsArrayTypeUnsafe()->getElementType());
 }
 
 Place Layout::reinterpret(Place place, QualType type, const ASTContext& context) {
-  if (place.object == nullptr || type->isVoidType() || place.object->kind == Kind::choice) return place;
+  if (place.object == nullptr || type->isVoidType() || place.object->kind == Kind::choice)
+    return place;
   Object& object = *place.object;
   if (object.kind == Kind::untyped) {
     if (object.target.object == nullptr && object.length) {
-      const Value count = ir::divide_exactly(g_, object.length, context.getTypeSizeInChars(type).getQuantity());
+      const Value count =
+          ir::divide_exactly(g_, object.length, context.getTypeSizeInChars(type).getQuantity());
       object.target = m_.first(create(type, object.name, count));
       if (std::holds_alternative<Value>(object.fill)) {
         const Place prototype = create(type, object.name);
@@ -162,25 +181,34 @@ Place Layout::reinterpret(Place place, QualType type, const ASTContext& context)
     return reinterpret(object.target, type, context);
   }
   // Sources are parsed one by one, so the same type may come from another parse.
-  const auto spelling = [](QualType of) { return of.getCanonicalType().getUnqualifiedType().getAsString(PrintingPolicy(LangOptions())); };
+  const auto spelling = [](QualType of) {
+    return of.getCanonicalType().getUnqualifiedType().getAsString(PrintingPolicy(LangOptions()));
+  };
   const auto is_same = [&](QualType other) {
-    if (other->isRecordType() && type->isRecordType()) return other->getAsRecordDecl()->getName() == type->getAsRecordDecl()->getName();
+    if (other->isRecordType() && type->isRecordType())
+      return other->getAsRecordDecl()->getName() == type->getAsRecordDecl()->getName();
     return spelling(other) == spelling(type);
   };
   if (object.type == nullptr || is_same(type_of(object))) return place;
   if (object.kind == Kind::view) {
-    return reinterpret(m_.advance(object.target, g_.multiply(place.index, g_.integer(reals_in(type_of(object))))), type, context);
+    return reinterpret(
+        m_.advance(object.target, g_.multiply(place.index, g_.integer(reals_in(type_of(object))))),
+        type, context);
   }
   if (object.kind == Kind::array) return reinterpret(m_.decay(place), type, context);
-  if (object.kind == Kind::record && object.parts.size() == 1) return reinterpret(m_.part(place, 0), type, context);
-  if (object.kind == Kind::number && type_of(object)->isRealFloatingType() && !type->isScalarType() && reals_in(type) > 0) {
+  if (object.kind == Kind::record && object.parts.size() == 1)
+    return reinterpret(m_.part(place, 0), type, context);
+  if (object.kind == Kind::number && type_of(object)->isRealFloatingType() &&
+      !type->isScalarType() && reals_in(type) > 0) {
     return view_of(place, type);
   }
   m_.refuse(fmt::format("'{}' is cast to the unrelated type '{}'", object.name, type.getAsString()),
-            "a pointer to doubles may be cast to arrays or structs of doubles; copy the values for anything else");
+            "a pointer to doubles may be cast to arrays or structs of doubles; copy the values for "
+            "anything else");
 }
 
-void Layout::for_each_scalar(Place to, Place from, QualType type, const std::function<void(Place, Place, QualType)>& visit) {
+void Layout::for_each_scalar(Place to, Place from, QualType type,
+                             const std::function<void(Place, Place, QualType)>& visit) {
   const Kind kind = to.object->kind;
   if (kind == Kind::opaque) return;
   if (const ArrayType* array = type->getAsArrayTypeUnsafe()) {
@@ -188,24 +216,30 @@ void Layout::for_each_scalar(Place to, Place from, QualType type, const std::fun
     const Place first_to = decay(to);
     const Place first_from = decay(from);
     const auto visit_element = [&](Value i) {
-      for_each_scalar(m_.advance(first_to, i), m_.advance(first_from, i), array->getElementType(), visit);
+      for_each_scalar(m_.advance(first_to, i), m_.advance(first_from, i), array->getElementType(),
+                      visit);
     };
-    loops_.for_each_element(fixed != nullptr ? g_.integer(fixed->getSize().getSExtValue()) : to.object->length, visit_element);
-  } else if (const RecordDecl* record = definition_of(type); record != nullptr && kind != Kind::pointer) {
+    loops_.for_each_element(
+        fixed != nullptr ? g_.integer(fixed->getSize().getSExtValue()) : to.object->length,
+        visit_element);
+  } else if (const RecordDecl* record = definition_of(type);
+             record != nullptr && kind != Kind::pointer) {
     if (library_of(type) != Library::none) return;
     std::size_t position = 0;
     for (const QualType base : bases_of(record)) {
       for_each_scalar(m_.part(to, position), m_.part(from, position), base, visit);
       ++position;
     }
-    for (const FieldDecl* one : record->fields()) for_each_scalar(field(to, one), field(from, one), one->getType(), visit);
+    for (const FieldDecl* one : record->fields())
+      for_each_scalar(field(to, one), field(from, one), one->getType(), visit);
   } else {
     visit(to, from, type);
   }
 }
 
 void Layout::copy(Place to, Place from, QualType type) {
-  for_each_scalar(to, from, type, [&](Place target, Place source, QualType) { m_.store(target, m_.peek(source)); });
+  for_each_scalar(to, from, type,
+                  [&](Place target, Place source, QualType) { m_.store(target, m_.peek(source)); });
 }
 
 void Layout::zero(Place place, QualType type) {
@@ -218,9 +252,11 @@ void Layout::zero(Place place, QualType type) {
 void Layout::replicate(Object* object, Place prototype) {
   if (object->is_scalar()) return m_.fill(object, m_.peek(prototype));
   if (object->kind == Kind::record) {
-    for (std::size_t i = 0; i < object->parts.size(); ++i) replicate(object->parts[i], m_.part(prototype, i));
+    for (std::size_t i = 0; i < object->parts.size(); ++i)
+      replicate(object->parts[i], m_.part(prototype, i));
   } else if (object->kind == Kind::array) {
-    loops_.for_each(object->count, [&](Value i) { copy({object, i}, prototype, type_of(*object)); });
+    loops_.for_each(object->count,
+                    [&](Value i) { copy({object, i}, prototype, type_of(*object)); });
   }
 }
 

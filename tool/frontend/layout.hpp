@@ -34,7 +34,9 @@ class Layout {
   std::function<Value(const clang::Expr*)> measure;
 
   Object* create(clang::QualType type, const std::string& name, Value count);
-  Place create(clang::QualType type, const std::string& name) { return m_.first(create(type, name, g_.integer(1))); }
+  Place create(clang::QualType type, const std::string& name) {
+    return m_.first(create(type, name, g_.integer(1)));
+  }
 
   Place field(Place record, const clang::FieldDecl* field);
   Place decay(Place array);
@@ -53,7 +55,8 @@ class Layout {
  private:
   void add_parts(Object* record, const clang::RecordDecl* declaration);
   Place view_of(Place numbers, clang::QualType type);
-  void for_each_scalar(Place to, Place from, clang::QualType type, const std::function<void(Place, Place, clang::QualType)>& visit);
+  void for_each_scalar(Place to, Place from, clang::QualType type,
+                       const std::function<void(Place, Place, clang::QualType)>& visit);
 
   Machine& m_;
   ir::Graph& g_;

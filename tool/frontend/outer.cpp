@@ -1,5 +1,5 @@
-// What exists before the right-hand side is called: globals, statics, captures, and the objects that
-// it is given. What is const and has a constant value is a constant; the rest are parameters.
+// What exists before the right-hand side is called: globals, statics, captures, and the objects
+// that it is given. What is const and has a constant value is a constant; the rest are parameters.
 #include "frontend/evaluator.hpp"
 #include "frontend/library/library.hpp"
 
@@ -8,9 +8,13 @@ using namespace clang;
 namespace {
 
 std::string field_type(const Object& number) {
-  if (number.number_type != ir::Type::integer) return number.number_type == ir::Type::real ? "double" : "bool";
+  if (number.number_type != ir::Type::integer)
+    return number.number_type == ir::Type::real ? "double" : "bool";
   const auto* builtin = number.type != nullptr ? type_of(number)->getAs<BuiltinType>() : nullptr;
-  const bool wide = builtin != nullptr && llvm::is_contained({BuiltinType::Long, BuiltinType::ULong, BuiltinType::LongLong, BuiltinType::ULongLong}, builtin->getKind());
+  const bool wide =
+      builtin != nullptr && llvm::is_contained({BuiltinType::Long, BuiltinType::ULong,
+                                                BuiltinType::LongLong, BuiltinType::ULongLong},
+                                               builtin->getKind());
   return wide ? "std::int64_t" : "int";
 }
 
@@ -25,7 +29,8 @@ bool holds_only_constants(const ir::Graph& g, const Object& object) {
     return value == nullptr || g[*value].op == ir::Op::constant;
   };
   return llvm::all_of(object.contents.cells, is_constant) &&
-         llvm::all_of(object.parts, [&](const Object* part) { return holds_only_constants(g, *part); });
+         llvm::all_of(object.parts,
+                      [&](const Object* part) { return holds_only_constants(g, *part); });
 }
 
 void mark_as_variable(Object* object) {
@@ -38,7 +43,8 @@ const CXXConstructorDecl* telling_constructor(const CXXRecordDecl* record) {
   const CXXConstructorDecl* best = nullptr;
   for (const CXXConstructorDecl* constructor : record->ctors()) {
     if (!constructor->isUserProvided() || constructor->isCopyOrMoveConstructor()) continue;
-    if (best == nullptr || constructor->getMinRequiredArguments() < best->getMinRequiredArguments()) best = constructor;
+    if (best == nullptr || constructor->getMinRequiredArguments() < best->getMinRequiredArguments())
+      best = constructor;
   }
   return best;
 }
@@ -46,11 +52,18 @@ const CXXConstructorDecl* telling_constructor(const CXXRecordDecl* record) {
 }  // namespace
 
 Evaluator::Evaluator(ir::Program& program, Sources& parsed, const ASTContext& context)
-    : sources(parsed), m(program), g(program.graph), loops(m), layout(m, loops), parameters(m, {field_type, points_to_const}), outermost_{.context = &context} {
+    : sources(parsed),
+      m(program),
+      g(program.graph),
+      loops(m),
+      layout(m, loops),
+      parameters(m, {field_type, points_to_const}),
+      outermost_{.context = &context} {
   m.resolve_parameter = [this](Object* object) { resolve_parameter(object); };
   layout.measure = [this](const Expr* length) { return number(length); };
   layout.give_type = [this](Object& untyped, QualType type) {
-    if (untyped.role == Role::state || untyped.role == Role::rate) return create_vector_content(*this, untyped, type);
+    if (untyped.role == Role::state || untyped.role == Role::rate)
+      return create_vector_content(*this, untyped, type);
     return create_pointee(type, untyped.origin.value_or(Origin()), untyped.name);
   };
 }
@@ -82,24 +95,29 @@ Place Evaluator::outer_variable(const VarDecl* declared) {
 
   Place place;
   const bool initialized = initializer != nullptr && run_before(&home, [&] {
-    if (variable->getType()->isReferenceType()) {
-      place = locate(initializer);
-    } else {
-      outer_[variable] = place = layout.create(type, name);
-      mark_as_variable(place.object);
-      initialize(place, initializer);
-    }
-  });
-  const bool is_const = type.isConstant(home) && !(type->isRecordType() && type->getAsCXXRecordDecl() != nullptr && type->getAsCXXRecordDecl()->hasMutableFields());
-  if (initialized && (variable->getType()->isReferenceType() || (is_const && holds_only_constants(g, *place.object)))) {
+                             if (variable->getType()->isReferenceType()) {
+                               place = locate(initializer);
+                             } else {
+                               outer_[variable] = place = layout.create(type, name);
+                               mark_as_variable(place.object);
+                               initialize(place, initializer);
+                             }
+                           });
+  const bool is_const =
+      type.isConstant(home) && !(type->isRecordType() && type->getAsCXXRecordDecl() != nullptr &&
+                                 type->getAsCXXRecordDecl()->hasMutableFields());
+  if (initialized && (variable->getType()->isReferenceType() ||
+                      (is_const && holds_only_constants(g, *place.object)))) {
     return outer_[variable] = place;
   }
   const Origin origin = parameters.root(name, false, false);
   if (type->isIncompleteArrayType()) {
-    m.refuse(fmt::format("the length of '{}' is not known", name), "give plgen the file that defines it, as a further source");
+    m.refuse(fmt::format("the length of '{}' is not known", name),
+             "give plgen the file that defines it, as a further source");
   }
   if (!initialized) {
-    // An initializer that could not be followed says nothing of the defaults, and nor does the type.
+    // An initializer that could not be followed says nothing of the defaults, and nor does the
+    // type.
     run_before(&home, [&] { place = create_blank(type, name); });
   }
   parameters.adopt(place.object, origin);
@@ -120,21 +138,27 @@ Place Evaluator::create_blank(QualType type, const std::string& name) {
 
 void Evaluator::give_defaults(Place place, QualType type) {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
-  if (record == nullptr || place.object->kind != Object::Kind::record || place.object->is_container) return;
+  if (record == nullptr || place.object->kind != Object::Kind::record || place.object->is_container)
+    return;
   const auto in_class = temporarily(frame_->context, &record->getASTContext());
   const CXXConstructorDecl* constructor = telling_constructor(record);
-  if (constructor != nullptr && !is_in_library(record) && sources.definition_of(constructor) != nullptr) {
+  if (constructor != nullptr && !is_in_library(record) &&
+      sources.definition_of(constructor) != nullptr) {
     Call call{constructor, {place, type}, {}, {}, nullptr};
     for (const ParmVarDecl* parameter : constructor->parameters()) {
       const QualType given = parameter->getType().getNonReferenceType();
-      const bool has_default = parameter->hasDefaultArg() && !parameter->hasUninstantiatedDefaultArg();
-      call.arguments.push_back(has_default ? pass(parameter->getDefaultArg()) : Argument{create_blank(given, parameter->getNameAsString()), given});
+      const bool has_default =
+          parameter->hasDefaultArg() && !parameter->hasUninstantiatedDefaultArg();
+      call.arguments.push_back(
+          has_default ? pass(parameter->getDefaultArg())
+                      : Argument{create_blank(given, parameter->getNameAsString()), given});
     }
     return invoke(call);
   }
   if (constructor != nullptr) return;
   std::size_t position = 0;
-  for (const CXXBaseSpecifier& base : record->bases()) give_defaults(m.part(place, position++), base.getType());
+  for (const CXXBaseSpecifier& base : record->bases())
+    give_defaults(m.part(place, position++), base.getType());
   const auto self = temporarily(frame_->self, place);
   for (const FieldDecl* field : record->fields()) {
     if (field->getInClassInitializer() != nullptr) {
@@ -145,7 +169,8 @@ void Evaluator::give_defaults(Place place, QualType type) {
   }
 }
 
-Place Evaluator::create_parameter(QualType type, const Origin& origin, const std::string& name, const Expr* initializer) {
+Place Evaluator::create_parameter(QualType type, const Origin& origin, const std::string& name,
+                                  const Expr* initializer) {
   const ASTContext* home = &context();
   Place place;
   const bool has_defaults = run_before(home, [&] {
@@ -161,7 +186,10 @@ Place Evaluator::create_parameter(QualType type, const Origin& origin, const std
 Place Evaluator::create_pointee(QualType type, Origin origin, const std::string& name) {
   if (type->isRecordType()) return create_parameter(type, origin, name);
   Object* object = nullptr;
-  m.before_the_run([&] { object = type->isVoidType() ? m.create(Object::Kind::untyped, name, g.integer(1)) : layout.create(type, name, g.integer(1)); });
+  m.before_the_run([&] {
+    object = type->isVoidType() ? m.create(Object::Kind::untyped, name, g.integer(1))
+                                : layout.create(type, name, g.integer(1));
+  });
   if (!type->isVoidType()) {
     // A pointer does not say how many there are, so they cannot be copied in.
     origin.resizable = true;
@@ -175,7 +203,8 @@ Place Evaluator::create_pointee(QualType type, Origin origin, const std::string&
 void Evaluator::resolve_parameter(Object* object) {
   if (object->kind == Object::Kind::number) return parameters.declare(object);
   const QualType target = object->type != nullptr ? type_of(*object)->getPointeeType() : QualType();
-  if (target.isNull() || target->isFunctionType() || target->isAnyCharacterType() || g.as_integer(object->count) != 1) {
+  if (target.isNull() || target->isFunctionType() || target->isAnyCharacterType() ||
+      g.as_integer(object->count) != 1) {
     object->fill = Unusable{fmt::format("'{}', which has no known target", object->name)};
     return;
   }

@@ -26,13 +26,19 @@ Place Evaluator::locate_glvalue(const Expr* e) {
   if (const auto* member = dyn_cast<MemberExpr>(e)) return locate_member(member);
   if (const auto* subscript = dyn_cast<ArraySubscriptExpr>(e)) return locate_element(subscript);
   if (const auto* cast = dyn_cast<CastExpr>(e)) return locate_cast(cast);
-  if (const auto* temporary = dyn_cast<MaterializeTemporaryExpr>(e)) return locate(temporary->getSubExpr());
+  if (const auto* temporary = dyn_cast<MaterializeTemporaryExpr>(e))
+    return locate(temporary->getSubExpr());
   if (const auto* invocation = dyn_cast<CallExpr>(e)) return m.pointer(m.load(call(invocation)));
-  if (const auto* literal = dyn_cast<CompoundLiteralExpr>(e)) return locate(literal->getInitializer());
+  if (const auto* literal = dyn_cast<CompoundLiteralExpr>(e))
+    return locate(literal->getInitializer());
   if (const auto* opaque = dyn_cast<OpaqueValueExpr>(e)) return locate(opaque->getSourceExpr());
   if (const auto* choice = dyn_cast<ConditionalOperator>(e)) {
-    const auto arm = [&](const Expr* chosen) { return chosen->getType()->isVoidType() ? compute(chosen) : locate(chosen); };
-    return m.pointer(m.choose(test(choice->getCond()), [&] { return arm(choice->getTrueExpr()); }, [&] { return arm(choice->getFalseExpr()); }));
+    const auto arm = [&](const Expr* chosen) {
+      return chosen->getType()->isVoidType() ? compute(chosen) : locate(chosen);
+    };
+    return m.pointer(m.choose(
+        test(choice->getCond()), [&] { return arm(choice->getTrueExpr()); },
+        [&] { return arm(choice->getFalseExpr()); }));
   }
   if (const auto* unary = dyn_cast<UnaryOperator>(e)) {
     if (unary->isIncrementDecrementOp()) return step(unary).first;
@@ -51,15 +57,20 @@ Place Evaluator::locate_glvalue(const Expr* e) {
       return locate(binary->getRHS());
     }
   }
-  if (isa<StringLiteral, PredefinedExpr>(e)) return m.first(m.create(Object::Kind::opaque, "a string", g.integer(1)));
+  if (isa<StringLiteral, PredefinedExpr>(e))
+    return m.first(m.create(Object::Kind::opaque, "a string", g.integer(1)));
   refuse_unknown(e);
 }
 
 Place Evaluator::locate_declaration(const ValueDecl* declaration) {
-  if (const auto found = frame_->variables.find(declaration); found != frame_->variables.end()) return found->second;
+  if (const auto found = frame_->variables.find(declaration); found != frame_->variables.end())
+    return found->second;
   if (const auto* variable = dyn_cast<VarDecl>(declaration)) return outer_variable(variable);
-  if (const auto* binding = dyn_cast<BindingDecl>(declaration)) return locate(binding->getBinding());
-  if (!isa<FunctionDecl>(declaration)) m.refuse(fmt::format("'{}' cannot be used here", declaration->getNameAsString()), "use a plain variable");
+  if (const auto* binding = dyn_cast<BindingDecl>(declaration))
+    return locate(binding->getBinding());
+  if (!isa<FunctionDecl>(declaration))
+    m.refuse(fmt::format("'{}' cannot be used here", declaration->getNameAsString()),
+             "use a plain variable");
   Object* holder = m.create(Object::Kind::pointer, declaration->getNameAsString(), g.integer(1));
   holder->fill = FunctionPointer{declaration};
   return m.first(holder);
@@ -68,7 +79,8 @@ Place Evaluator::locate_declaration(const ValueDecl* declaration) {
 Place Evaluator::locate_member(const MemberExpr* member) {
   const auto* field = dyn_cast<FieldDecl>(member->getMemberDecl());
   if (field == nullptr) return locate_declaration(member->getMemberDecl());
-  const Place record = member->isArrow() ? m.pointer(compute(member->getBase())) : locate(member->getBase());
+  const Place record =
+      member->isArrow() ? m.pointer(compute(member->getBase())) : locate(member->getBase());
   const Place place = layout.field(record, field);
   return field->getType()->isReferenceType() ? m.pointer(m.load(place)) : place;
 }
@@ -83,7 +95,8 @@ Place Evaluator::locate_element(const ArraySubscriptExpr* subscript) {
 void Evaluator::name_by_enumerator(Place element, const Expr* index) {
   const auto* name = dyn_cast<DeclRefExpr>(index->IgnoreParenCasts());
   const auto position = g.as_integer(element.index);
-  if (name != nullptr && isa<EnumConstantDecl>(name->getDecl()) && position && element.object->role == Role::state) {
+  if (name != nullptr && isa<EnumConstantDecl>(name->getDecl()) && position &&
+      element.object->role == Role::state) {
     state_names.try_emplace(*position, name->getDecl()->getNameAsString());
   }
 }
@@ -96,10 +109,12 @@ Place Evaluator::convert_class(Place place, const CastExpr* cast) {
   if (object.kind == Object::Kind::opaque || library_of(type) != Library::none) return place;
   for (const CXXBaseSpecifier* base : cast->path()) {
     if (cast->getCastKind() == CK_BaseToDerived) {
-      if (place.object->derived == nullptr) m.refuse("the object is not of the derived type", "pass it as that type");
+      if (place.object->derived == nullptr)
+        m.refuse("the object is not of the derived type", "pass it as that type");
       place.object = place.object->derived;
     } else if (library_of(type) == Library::none) {
-      place = m.part(place, static_cast<std::size_t>(base - type->getAsCXXRecordDecl()->bases_begin()));
+      place =
+          m.part(place, static_cast<std::size_t>(base - type->getAsCXXRecordDecl()->bases_begin()));
       type = base->getType();
     }
   }
@@ -110,12 +125,16 @@ Place Evaluator::locate_cast(const CastExpr* cast) {
   const Expr* operand = cast->getSubExpr();
   switch (cast->getCastKind()) {
     case CK_NoOp:
-    case CK_UserDefinedConversion: return locate(operand);
+    case CK_UserDefinedConversion:
+      return locate(operand);
     case CK_DerivedToBase:
     case CK_UncheckedDerivedToBase:
-    case CK_BaseToDerived: return convert_class(locate(operand), cast);
-    case CK_LValueBitCast: return layout.reinterpret(locate(operand), cast->getType(), context());
-    default: refuse_unknown(cast);
+    case CK_BaseToDerived:
+      return convert_class(locate(operand), cast);
+    case CK_LValueBitCast:
+      return layout.reinterpret(locate(operand), cast->getType(), context());
+    default:
+      refuse_unknown(cast);
   }
 }
 
@@ -130,7 +149,8 @@ void Evaluator::initialize_as(Place place, QualType type, const Expr* expression
 void Evaluator::initialize(Place place, const Expr* expression) {
   const Expr* e = unwrap(expression);
   const auto here = at(e->getExprLoc());
-  if (e->getType()->isRecordType() || e->getType()->isArrayType()) return initialize_aggregate(place, e);
+  if (e->getType()->isRecordType() || e->getType()->isArrayType())
+    return initialize_aggregate(place, e);
   const Datum value = compute(e);
   if (place.object->kind != Object::Kind::opaque) m.store(place, value);
 }
@@ -138,20 +158,25 @@ void Evaluator::initialize(Place place, const Expr* expression) {
 void Evaluator::initialize_aggregate(Place place, const Expr* e) {
   if (isa<StringLiteral>(e)) return;
   if (e->isGLValue()) return layout.copy(place, locate(e), e->getType());
-  if (const auto* construction = dyn_cast<CXXConstructExpr>(e)) return construct(place, construction);
+  if (const auto* construction = dyn_cast<CXXConstructExpr>(e))
+    return construct(place, construction);
   if (const auto* list = dyn_cast<InitListExpr>(e)) return initialize_list(place, list);
   if (isa<ImplicitValueInitExpr>(e)) return layout.zero(place, e->getType());
   if (const auto* cast = dyn_cast<CastExpr>(e)) {
-    if (cast->getCastKind() == CK_DerivedToBase) return layout.copy(place, convert_class(locate(cast->getSubExpr()), cast), e->getType());
+    if (cast->getCastKind() == CK_DerivedToBase)
+      return layout.copy(place, convert_class(locate(cast->getSubExpr()), cast), e->getType());
     return initialize(place, cast->getSubExpr());
   }
   if (const auto* invocation = dyn_cast<CallExpr>(e)) {
     call(invocation, place);
   } else if (const auto* choice = dyn_cast<ConditionalOperator>(e)) {
-    m.branch(test(choice->getCond()), [&] { initialize(place, choice->getTrueExpr()); }, [&] { initialize(place, choice->getFalseExpr()); });
+    m.branch(
+        test(choice->getCond()), [&] { initialize(place, choice->getTrueExpr()); },
+        [&] { initialize(place, choice->getFalseExpr()); });
   } else if (const auto* lambda = dyn_cast<LambdaExpr>(e)) {
     const auto* capture = lambda->capture_init_begin();
-    for (const FieldDecl* field : lambda->getLambdaClass()->fields()) initialize_as(layout.field(place, field), field->getType(), *capture++);
+    for (const FieldDecl* field : lambda->getLambdaClass()->fields())
+      initialize_as(layout.field(place, field), field->getType(), *capture++);
   } else if (const auto* braces = dyn_cast<CXXStdInitializerListExpr>(e)) {
     const Place array = locate(braces->getSubExpr());
     m.store(m.part(place, 0), m.decay(array));
@@ -161,7 +186,8 @@ void Evaluator::initialize_aggregate(Place place, const Expr* e) {
       const auto index = temporarily(frame_->array_index, i);
       initialize(m.advance(m.decay(place), i), each->getSubExpr());
     });
-  } else if (const auto* binary = dyn_cast<BinaryOperator>(e); binary != nullptr && binary->isAssignmentOp()) {
+  } else if (const auto* binary = dyn_cast<BinaryOperator>(e);
+             binary != nullptr && binary->isAssignmentOp()) {
     layout.copy(place, assign(binary), e->getType());
   } else if (const auto* literal = dyn_cast<CompoundLiteralExpr>(e)) {
     initialize(place, literal->getInitializer());
@@ -178,12 +204,14 @@ void Evaluator::initialize_list(Place place, const InitListExpr* list) {
   const RecordDecl* record = list->getType()->getAsRecordDecl();
   const auto* with_bases = dyn_cast<CXXRecordDecl>(record);
   unsigned next = 0;
-  for (; with_bases != nullptr && next < with_bases->getNumBases(); ++next) initialize(m.part(place, next), list->getInit(next));
+  for (; with_bases != nullptr && next < with_bases->getNumBases(); ++next)
+    initialize(m.part(place, next), list->getInit(next));
   for (const FieldDecl* field : record->fields()) {
     if (next == list->getNumInits()) break;
     const Expr* initializer = list->getInit(next++);
     // A default member initializer may name the fields before it.
-    const auto self = temporarily(frame_->self, isa<CXXDefaultInitExpr>(initializer) ? place : frame_->self);
+    const auto self =
+        temporarily(frame_->self, isa<CXXDefaultInitExpr>(initializer) ? place : frame_->self);
     initialize_as(layout.field(place, field), field->getType(), initializer);
   }
 }
@@ -195,14 +223,17 @@ void Evaluator::initialize_elements(Place place, const InitListExpr* list) {
   const Expr* filler = list->getArrayFiller();
   const Value length = place.object->kind == Object::Kind::array ? place.object->length : given;
   // Only a new array is all of its object's instances.
-  const bool is_whole = first.object->count == length && first.object->is_scalar() && first.object->contents.cells.empty() &&
-                        !first.object->backing && first.object->role != Role::rate;
+  const bool is_whole = first.object->count == length && first.object->is_scalar() &&
+                        first.object->contents.cells.empty() && !first.object->backing &&
+                        first.object->role != Role::rate;
   if (filler != nullptr && is_whole) {
     m.fill(first.object, compute(filler));
   } else if (filler != nullptr) {
-    loops.for_each(g.subtract(length, given), [&](Value i) { initialize(m.advance(first, g.add(given, i)), filler); });
+    loops.for_each(g.subtract(length, given),
+                   [&](Value i) { initialize(m.advance(first, g.add(given, i)), filler); });
   }
-  for (unsigned i = 0; i < list->getNumInits(); ++i) initialize(m.advance(first, g.integer(i)), list->getInit(i));
+  for (unsigned i = 0; i < list->getNumInits(); ++i)
+    initialize(m.advance(first, g.integer(i)), list->getInit(i));
 }
 
 }  // namespace plgen::frontend

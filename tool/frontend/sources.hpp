@@ -27,7 +27,8 @@ class Sources {
   ~Sources();
 
   /// Visits what the user's own files declare, with the position of the source that it is in.
-  void for_each_declaration(const std::function<void(const clang::Decl*, std::size_t)>& visit) const;
+  void for_each_declaration(
+      const std::function<void(const clang::Decl*, std::size_t)>& visit) const;
 
   /// Null if no source has one.
   const clang::FunctionDecl* definition_of(const clang::FunctionDecl* function) const;
@@ -35,7 +36,8 @@ class Sources {
   const clang::VarDecl* definition_of(const clang::VarDecl* variable) const;
 
   /// The invalid id for a place in a library's header.
-  ir::LocationId locate(ir::Graph& graph, const clang::ASTContext& context, clang::SourceLocation at, ir::LocationId caller);
+  ir::LocationId locate(ir::Graph& graph, const clang::ASTContext& context,
+                        clang::SourceLocation at, ir::LocationId caller);
 
   std::string describe(const ir::Graph& graph, const Refusal& refusal) const;
   /// A warning or a note, once for each place.
@@ -56,7 +58,9 @@ class Sources {
   std::vector<std::unique_ptr<clang::ASTUnit>> units_;
   std::map<std::string, const clang::FunctionDecl*> functions_;
   std::map<std::string, const clang::VarDecl*> variables_;
-  std::map<std::tuple<const clang::ASTContext*, clang::SourceLocation, ir::LocationId>, ir::LocationId> located_;
+  std::map<std::tuple<const clang::ASTContext*, clang::SourceLocation, ir::LocationId>,
+           ir::LocationId>
+      located_;
   std::map<ir::LocationId, std::pair<const clang::ASTContext*, clang::SourceLocation>> origins_;
   std::set<std::string> remarked_;
   std::string remarks_;

@@ -11,7 +11,8 @@ bool mentions_a_local(const Stmt* node) {
   if (node == nullptr) return false;
   const auto* name = dyn_cast<DeclRefExpr>(node);
   const auto* variable = name != nullptr ? dyn_cast<VarDecl>(name->getDecl()) : nullptr;
-  if (variable != nullptr && variable->hasLocalStorage() && name->isNonOdrUse() == NOUR_None) return true;
+  if (variable != nullptr && variable->hasLocalStorage() && name->isNonOdrUse() == NOUR_None)
+    return true;
   return llvm::any_of(node->children(), mentions_a_local);
 }
 
@@ -19,15 +20,19 @@ bool has_effects(const Stmt* node) {
   const auto* unary = dyn_cast_or_null<UnaryOperator>(node);
   const auto* binary = dyn_cast_or_null<BinaryOperator>(node);
   const auto* overloaded = dyn_cast_or_null<CXXOperatorCallExpr>(node);
-  return (unary != nullptr && unary->isIncrementDecrementOp()) || (binary != nullptr && binary->isAssignmentOp()) ||
-         (overloaded != nullptr && (overloaded->isAssignmentOp() || overloaded->getOperator() == OO_PlusPlus || overloaded->getOperator() == OO_MinusMinus)) ||
+  return (unary != nullptr && unary->isIncrementDecrementOp()) ||
+         (binary != nullptr && binary->isAssignmentOp()) ||
+         (overloaded != nullptr &&
+          (overloaded->isAssignmentOp() || overloaded->getOperator() == OO_PlusPlus ||
+           overloaded->getOperator() == OO_MinusMinus)) ||
          (node != nullptr && llvm::any_of(node->children(), has_effects));
 }
 
 /// Destructors are not run, which is right for all that only release what they own.
 bool has_active_destructor(QualType type) {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
-  const CXXDestructorDecl* destructor = record != nullptr && !is_in_library(record) ? record->getDestructor() : nullptr;
+  const CXXDestructorDecl* destructor =
+      record != nullptr && !is_in_library(record) ? record->getDestructor() : nullptr;
   return destructor != nullptr && has_effects(destructor->getBody());
 }
 
@@ -54,7 +59,8 @@ void Evaluator::execute(const Stmt* statement) {
   } else if (const auto* choice = dyn_cast<IfStmt>(statement)) {
     execute(choice->getInit());
     execute(choice->getConditionVariableDeclStmt());
-    const Value condition = choice->isConsteval() ? g.boolean(choice->isNegatedConsteval()) : test(choice->getCond());
+    const Value condition =
+        choice->isConsteval() ? g.boolean(choice->isNegatedConsteval()) : test(choice->getCond());
     m.branch(condition, [&] { execute(choice->getThen()); }, [&] { execute(choice->getElse()); });
   } else if (isa<ForStmt, WhileStmt, DoStmt, CXXForRangeStmt>(statement)) {
     execute_loop(statement);
@@ -83,7 +89,8 @@ void Evaluator::execute_sequence(llvm::ArrayRef<const Stmt*> statements) {
   while (!statements.empty()) {
     execute(statements.front());
     statements = statements.drop_front();
-    if (!statements.empty() && !g.is_false(m.stopped())) return m.unless_stopped([&] { execute_sequence(statements); });
+    if (!statements.empty() && !g.is_false(m.stopped()))
+      return m.unless_stopped([&] { execute_sequence(statements); });
   }
 }
 
@@ -94,19 +101,24 @@ void Evaluator::declare(const VarDecl* variable) {
   const Expr* initializer = variable->getInit();
   // A constant that is static only to save time is like any other local.
   const bool from_locals = variable->isStaticLocal() && mentions_a_local(initializer);
-  const bool is_local = variable->hasLocalStorage() ||
-                        (variable->isStaticLocal() && type.isConstQualified() && type->isScalarType() && initializer != nullptr);
+  const bool is_local =
+      variable->hasLocalStorage() || (variable->isStaticLocal() && type.isConstQualified() &&
+                                      type->isScalarType() && initializer != nullptr);
   const auto refuse_carried = [&] {
-    m.refuse(fmt::format("'{}' carries a value from one call to the next", name), "remove 'static', so that each call computes it anew");
+    m.refuse(fmt::format("'{}' carries a value from one call to the next", name),
+             "remove 'static', so that each call computes it anew");
   };
   if (!is_local && from_locals) refuse_carried();
   if (!is_local) return;
-  if (has_active_destructor(type)) m.refuse(fmt::format("the destructor of '{}' changes something", name), "do that in a plain statement");
+  if (has_active_destructor(type))
+    m.refuse(fmt::format("the destructor of '{}' changes something", name),
+             "do that in a plain statement");
 
   Place& place = frame_->variables[variable];
   if (type->isReferenceType()) {
     place = locate(initializer);
-    const bool names_state = place.object->role == Role::state && g.as_integer(place.index) && type->getPointeeType()->isScalarType();
+    const bool names_state = place.object->role == Role::state && g.as_integer(place.index) &&
+                             type->getPointeeType()->isScalarType();
     if (names_state) name_value(m.load_number(place), name);
   } else {
     place = layout.create(type, name);
@@ -122,7 +134,8 @@ void Evaluator::declare(const VarDecl* variable) {
       if (const VarDecl* holder = binding->getHoldingVar()) declare(holder);
       const Place part = frame_->variables[binding] = locate(binding->getBinding());
       const Datum value = part.object->kind == Object::Kind::number ? m.peek(part) : Datum();
-      if (const auto* number = std::get_if<Value>(&value)) name_value(*number, binding->getNameAsString());
+      if (const auto* number = std::get_if<Value>(&value))
+        name_value(*number, binding->getNameAsString());
     }
   }
 }
@@ -135,16 +148,22 @@ void Evaluator::execute_loop(const Stmt* statement) {
   const Stmt* body = nullptr;
   if (const auto* counted = dyn_cast<ForStmt>(statement)) {
     execute(counted->getInit());
-    std::tie(condition, increment, body) = std::tuple(counted->getCond(), counted->getInc(), counted->getBody());
+    std::tie(condition, increment, body) =
+        std::tuple(counted->getCond(), counted->getInc(), counted->getBody());
     before_test = counted->getConditionVariableDeclStmt();
   } else if (const auto* range = dyn_cast<CXXForRangeStmt>(statement)) {
-    for (const Stmt* part : std::initializer_list<const Stmt*>{range->getInit(), range->getRangeStmt(), range->getBeginStmt(), range->getEndStmt()}) execute(part);
-    std::tie(condition, increment, body) = std::tuple(range->getCond(), range->getInc(), range->getBody());
+    for (const Stmt* part : std::initializer_list<const Stmt*>{
+             range->getInit(), range->getRangeStmt(), range->getBeginStmt(), range->getEndStmt()})
+      execute(part);
+    std::tie(condition, increment, body) =
+        std::tuple(range->getCond(), range->getInc(), range->getBody());
     each_time = range->getLoopVarStmt();
   } else if (const auto* plain = dyn_cast<WhileStmt>(statement)) {
-    std::tie(condition, body, before_test) = std::tuple(plain->getCond(), plain->getBody(), plain->getConditionVariableDeclStmt());
+    std::tie(condition, body, before_test) =
+        std::tuple(plain->getCond(), plain->getBody(), plain->getConditionVariableDeclStmt());
   } else {
-    std::tie(condition, body) = std::tuple(cast<DoStmt>(statement)->getCond(), cast<DoStmt>(statement)->getBody());
+    std::tie(condition, body) =
+        std::tuple(cast<DoStmt>(statement)->getCond(), cast<DoStmt>(statement)->getBody());
   }
 
   LoopParts parts;
@@ -168,7 +187,8 @@ void Evaluator::execute_switch(const SwitchStmt* statement) {
   const Value key = convert(m, number(statement->getCond()), ir::Type::integer);
 
   std::vector<const Stmt*> statements;
-  std::vector<std::pair<Value, std::size_t>> cases;  // When each label is chosen, and what follows it.
+  std::vector<std::pair<Value, std::size_t>>
+      cases;  // When each label is chosen, and what follows it.
   std::optional<std::size_t> otherwise;
   const auto* block = dyn_cast<CompoundStmt>(statement->getBody());
   if (block == nullptr) refuse_unknown(statement->getBody());
@@ -176,7 +196,10 @@ void Evaluator::execute_switch(const SwitchStmt* statement) {
     while (const auto* label = dyn_cast<SwitchCase>(next)) {
       if (const auto* one = dyn_cast<CaseStmt>(label)) {
         const Value low = convert(m, number(one->getLHS()), ir::Type::integer);
-        const Value matches = one->getRHS() == nullptr ? g.equal(key, low) : g.both(g.less_equal(low, key), g.less_equal(key, number(one->getRHS())));
+        const Value matches =
+            one->getRHS() == nullptr
+                ? g.equal(key, low)
+                : g.both(g.less_equal(low, key), g.less_equal(key, number(one->getRHS())));
         cases.emplace_back(matches, statements.size());
       } else {
         otherwise = statements.size();
@@ -186,8 +209,11 @@ void Evaluator::execute_switch(const SwitchStmt* statement) {
     statements.push_back(next);
   }
   std::size_t labels = 0;
-  for (const SwitchCase* label = statement->getSwitchCaseList(); label != nullptr; label = label->getNextSwitchCase()) ++labels;
-  if (labels != cases.size() + (otherwise ? 1 : 0)) m.refuse("a case label lies inside another statement", "put each label directly in the switch");
+  for (const SwitchCase* label = statement->getSwitchCaseList(); label != nullptr;
+       label = label->getNextSwitchCase())
+    ++labels;
+  if (labels != cases.size() + (otherwise ? 1 : 0))
+    m.refuse("a case label lies inside another statement", "put each label directly in the switch");
 
   const std::function<void(std::size_t)> try_case = [&](std::size_t k) {
     const auto run_from = [&](std::size_t first) {
@@ -212,7 +238,8 @@ void Evaluator::execute_return(const ReturnStmt* statement) {
   } else if (value != nullptr && frame_->is_entry && type->isIntegralOrEnumerationType()) {
     // A code that is returned on every path says nothing, whatever it is.
     const Value code = number(value);
-    const Value failed = type->isBooleanType() ? g.logical_not(code) : convert(m, code, ir::Type::boolean);
+    const Value failed =
+        type->isBooleanType() ? g.logical_not(code) : convert(m, code, ir::Type::boolean);
     if (g.is_true(failed) && !g.is_true(m.guard())) m.fail("the source returns an error");
     if (!g.is_true(failed)) m.check(failed, "the source returns an error");
   } else if (value != nullptr) {

@@ -23,10 +23,14 @@ std::vector<TableRow> data_rows(TableReader& table, std::size_t& names, std::siz
   std::vector<TableRow> rows;
   for (TableRow row; table.next(row);) {
     if (row.cells[0].starts_with('#')) continue;
-    const auto text = [](const std::string& cell) { return !cell.empty() && !looks_like_number(cell); };
+    const auto text = [](const std::string& cell) {
+      return !cell.empty() && !looks_like_number(cell);
+    };
     // A slip in the first number must not pass for a header.
-    const bool is_header = std::ranges::none_of(row.cells, looks_like_number) ? std::ranges::none_of(row.cells, starts_like_number)
-                                                                              : std::ranges::count_if(row.cells, text) > 1 && table.separator() == ' ';
+    const bool is_header =
+        std::ranges::none_of(row.cells, looks_like_number)
+            ? std::ranges::none_of(row.cells, starts_like_number)
+            : std::ranges::count_if(row.cells, text) > 1 && table.separator() == ' ';
     if (rows.empty() && is_header) {
       header_width = row.cells.size();
     } else {
@@ -34,7 +38,9 @@ std::vector<TableRow> data_rows(TableReader& table, std::size_t& names, std::siz
     }
   }
   const bool named = !rows.empty() && std::ranges::all_of(rows, [&](const TableRow& row) {
-    return row.cells.size() > 1 && (row.cells[0].empty() || (rows.size() > 1 && !starts_like_number(row.cells[0]) && !looks_like_number(row.cells[0])));
+    return row.cells.size() > 1 &&
+           (row.cells[0].empty() || (rows.size() > 1 && !starts_like_number(row.cells[0]) &&
+                                     !looks_like_number(row.cells[0])));
   });
   names = named ? 1 : 0;
   return rows;
@@ -47,16 +53,19 @@ std::optional<double> parse_number(std::string_view text) {
   while (text.starts_with(' ')) text.remove_prefix(1);
   while (text.ends_with(' ')) text.remove_suffix(1);
   const bool negative = text.starts_with('-') || text.starts_with(minus_sign);
-  if (negative || text.starts_with('+')) text.remove_prefix(text.starts_with(minus_sign) ? minus_sign.size() : 1);
+  if (negative || text.starts_with('+'))
+    text.remove_prefix(text.starts_with(minus_sign) ? minus_sign.size() : 1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || text.starts_with('-')) return std::nullopt;
+  if (error != std::errc() || end != text.data() + text.size() || text.starts_with('-'))
+    return std::nullopt;
   return negative ? -value : value;
 }
 
 void append_number(std::string& text, double value) {
   std::array<char, 32> digits{};
-  text.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+  text.append(digits.data(),
+              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
 }
 
 std::vector<double> read_numbers(TableReader& table) {
@@ -66,26 +75,37 @@ std::vector<double> read_numbers(TableReader& table) {
   if (rows.empty()) table.refuse(1, std::nullopt, "there are no numbers in the file");
 
   const auto is_pair_of_digits = [](const TableRow& row) {
-    return row.cells.size() == 1 || (row.cells.size() == 2 && row.cells[0].find('.') == std::string::npos && row.cells[1].find_first_of(".") == std::string::npos &&
-                                     !row.cells[1].starts_with('-'));
+    return row.cells.size() == 1 ||
+           (row.cells.size() == 2 && row.cells[0].find('.') == std::string::npos &&
+            row.cells[1].find_first_of(".") == std::string::npos && !row.cells[1].starts_with('-'));
   };
-  const auto split = std::ranges::find_if(rows, [](const TableRow& row) { return row.cells.size() == 2; });
-  if (table.separator() == ',' && first == 0 && split != rows.end() && rows.size() > 1 && std::ranges::all_of(rows, is_pair_of_digits)) {
+  const auto split =
+      std::ranges::find_if(rows, [](const TableRow& row) { return row.cells.size() == 2; });
+  if (table.separator() == ',' && first == 0 && split != rows.end() && rows.size() > 1 &&
+      std::ranges::all_of(rows, is_pair_of_digits)) {
     // One column with decimal commas, unless the rows could as well be pairs of whole numbers.
-    const bool uneven = std::ranges::any_of(rows, [](const TableRow& row) { return row.cells.size() == 1 || (row.cells[1].size() > 1 && row.cells[1][0] == '0'); });
-    if (header_width != 1 && !uneven) table.refuse(split->number, 0, "the comma may be a decimal mark or part two numbers; write decimal points, or one row");
+    const bool uneven = std::ranges::any_of(rows, [](const TableRow& row) {
+      return row.cells.size() == 1 || (row.cells[1].size() > 1 && row.cells[1][0] == '0');
+    });
+    if (header_width != 1 && !uneven)
+      table.refuse(
+          split->number, 0,
+          "the comma may be a decimal mark or part two numbers; write decimal points, or one row");
     table.set_separator(0);
     table.rewind();
     rows = data_rows(table, first, header_width);
   }
   if (header_width > first + 1 && rows.size() > 1 && rows[0].cells.size() == header_width) {
-    table.refuse(rows[1].number, std::nullopt, "there are several rows under the header; keep the one that is meant");
+    table.refuse(rows[1].number, std::nullopt,
+                 "there are several rows under the header; keep the one that is meant");
   }
 
   std::vector<double> numbers;
-  for (const TableRow& row : rows) std::ranges::for_each(row.cells, [&](const std::string& cell) { table.survey(cell); });
+  for (const TableRow& row : rows)
+    std::ranges::for_each(row.cells, [&](const std::string& cell) { table.survey(cell); });
   for (const TableRow& row : rows) {
-    for (std::size_t column = first; column < row.cells.size(); ++column) numbers.push_back(table.number(row, column));
+    for (std::size_t column = first; column < row.cells.size(); ++column)
+      numbers.push_back(table.number(row, column));
   }
   return numbers;
 }
@@ -102,8 +122,11 @@ std::vector<double> read_numbers(const std::string& text, const std::string& opt
       TableReader table(TextReader::open(text), text);
       return read_numbers(table);
     } else {
-      throw InputError(item == text ? fmt::format("plgen: error: {}: '{}' is neither a number nor a file", option, text)
-                                    : fmt::format("plgen: error: {}: value {}, '{}', is not a number", option, numbers.size() + 1, item));
+      throw InputError(
+          item == text
+              ? fmt::format("plgen: error: {}: '{}' is neither a number nor a file", option, text)
+              : fmt::format("plgen: error: {}: value {}, '{}', is not a number", option,
+                            numbers.size() + 1, item));
     }
   }
   return numbers;
@@ -111,8 +134,11 @@ std::vector<double> read_numbers(const std::string& text, const std::string& opt
 
 std::vector<double> read_point(const std::string& text, const std::string& option) {
   std::vector<double> numbers = read_numbers(text, option);
-  const auto bad = std::ranges::find_if(numbers, [](double value) { return !std::isfinite(value); });
-  if (bad != numbers.end()) throw InputError(fmt::format("plgen: error: {}: value {} is not finite", option, bad - numbers.begin() + 1));
+  const auto bad =
+      std::ranges::find_if(numbers, [](double value) { return !std::isfinite(value); });
+  if (bad != numbers.end())
+    throw InputError(
+        fmt::format("plgen: error: {}: value {} is not finite", option, bad - numbers.begin() + 1));
   return numbers;
 }
 

@@ -17,7 +17,8 @@ void append_number(std::string& text, double value);
 
 /// A list with commas between, or else the path of a file of numbers. `option` is for messages.
 std::vector<double> read_numbers(const std::string& text, const std::string& option);
-/// A row, a column, or rows that continue each other. A title and names for the numbers are passed over.
+/// A row, a column, or rows that continue each other. A title and names for the numbers are passed
+/// over.
 std::vector<double> read_numbers(TableReader& table);
 /// Numbers that must all be finite.
 std::vector<double> read_point(const std::string& text, const std::string& option);

@@ -22,19 +22,28 @@ void refuse_to_overwrite(const std::string& path, const std::vector<std::string>
   if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) return;
   for (const std::string& input : inputs) {
     const bool same = fs::equivalent(path, input, ignored) ||
-                      (!input.empty() && fs::absolute(path).lexically_normal() == fs::absolute(input).lexically_normal());
-    if (same) throw InputError(fmt::format("plgen: error: writing '{}' would overwrite '{}', which this command also uses", path, input));
+                      (!input.empty() && fs::absolute(path).lexically_normal() ==
+                                             fs::absolute(input).lexically_normal());
+    if (same)
+      throw InputError(fmt::format(
+          "plgen: error: writing '{}' would overwrite '{}', which this command also uses", path,
+          input));
   }
 }
 
-Output::Output(const std::string& path, const std::vector<std::string>& inputs) : file_(nullptr), name_("'" + path + "'") {
+Output::Output(const std::string& path, const std::vector<std::string>& inputs)
+    : file_(nullptr), name_("'" + path + "'") {
   refuse_to_overwrite(path, inputs);
   std::error_code error;
   // A device or a pipe cannot be replaced, and a link should not be.
   if (fs::exists(path, error) && !fs::is_regular_file(path, error)) {
     file_ = std::fopen(path.c_str(), "wb");
   } else {
-    path_ = fs::is_symlink(path, error) ? fs::weakly_canonical(fs::path(path).parent_path() / fs::read_symlink(path, error), error).string() : path;
+    path_ = fs::is_symlink(path, error)
+                ? fs::weakly_canonical(fs::path(path).parent_path() / fs::read_symlink(path, error),
+                                       error)
+                      .string()
+                : path;
     temporary_ = fmt::format("{}.{}.tmp", path_, ::getpid());
     file_ = std::fopen(temporary_.c_str(), "wb");
     llvm::sys::RemoveFileOnSignal(temporary_);
@@ -45,7 +54,8 @@ Output::Output(const std::string& path, const std::vector<std::string>& inputs) 
   if (file_ == nullptr) fail();
 }
 
-Output::Output(const std::string& path, const std::vector<std::string>& inputs, std::uintmax_t kept) : file_(nullptr), name_("'" + path + "'") {
+Output::Output(const std::string& path, const std::vector<std::string>& inputs, std::uintmax_t kept)
+    : file_(nullptr), name_("'" + path + "'") {
   refuse_to_overwrite(path, inputs);
   if (kept > 0 && ::truncate(path.c_str(), static_cast<off_t>(kept)) != 0) fail();
   file_ = std::fopen(path.c_str(), kept > 0 ? "ab" : "wb");

@@ -19,7 +19,8 @@ class Output {
   Output() = default;
   /// Refuses a path that is the same file as one of `inputs`.
   Output(const std::string& path, const std::vector<std::string>& inputs);
-  /// Writes to the file itself, after its first `kept` bytes, so that what is flushed survives a kill.
+  /// Writes to the file itself, after its first `kept` bytes, so that what is flushed survives a
+  /// kill.
   Output(const std::string& path, const std::vector<std::string>& inputs, std::uintmax_t kept);
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;

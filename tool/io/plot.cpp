@@ -29,20 +29,32 @@ std::string as_literal(const std::string& text) {
 
 }  // namespace
 
-bool Plot::can_write(const std::string& path) { return path.ends_with(".svg") || path.ends_with(".png"); }
+bool Plot::can_write(const std::string& path) {
+  return path.ends_with(".svg") || path.ends_with(".png");
+}
 
-Plot::Plot(const std::string& path, const std::vector<std::string>& inputs, std::vector<std::string> names, double t0, double t1)
-    : gnuplot_(find_program("gnuplot")), is_svg_(path.ends_with(".svg")), output_(path, inputs), names_(std::move(names)),
-      t0_(t0), t1_(t1), x_(names_.size()) {
-  if (gnuplot_.empty()) throw InputError("plgen: error: --plot needs gnuplot; on Debian it is in gnuplot-nox");
+Plot::Plot(const std::string& path, const std::vector<std::string>& inputs,
+           std::vector<std::string> names, double t0, double t1)
+    : gnuplot_(find_program("gnuplot")),
+      is_svg_(path.ends_with(".svg")),
+      output_(path, inputs),
+      names_(std::move(names)),
+      t0_(t0),
+      t1_(t1),
+      x_(names_.size()) {
+  if (gnuplot_.empty())
+    throw InputError("plgen: error: --plot needs gnuplot; on Debian it is in gnuplot-nox");
   const std::size_t count = std::min(names_.size(), most_curves);
   for (std::size_t k = 0; k < count; ++k) {
-    curves_.push_back({(2 * k + 1) * names_.size() / (2 * count), std::vector<Sliver>(sliver_count), {}});
+    curves_.push_back(
+        {(2 * k + 1) * names_.size() / (2 * count), std::vector<Sliver>(sliver_count), {}});
   }
 }
 
 std::size_t Plot::sliver_at(double t) const {
-  return t1_ == t0_ ? 0 : std::min(static_cast<std::size_t>((t - t0_) / (t1_ - t0_) * sliver_count), sliver_count - 1);
+  return t1_ == t0_ ? 0
+                    : std::min(static_cast<std::size_t>((t - t0_) / (t1_ - t0_) * sliver_count),
+                               sliver_count - 1);
 }
 
 void Plot::sample(const Step& step, double t) {
@@ -60,7 +72,8 @@ void Plot::sample(const Step& step, double t) {
 void Plot::add(const Step& step) {
   const double length = step.end_time() - step.start_time();
   const std::size_t pieces = 2 + sliver_at(step.end_time()) - sliver_at(step.start_time());
-  for (std::size_t k = 1; k <= pieces; ++k) sample(step, step.start_time() + length * static_cast<double>(k) / static_cast<double>(pieces));
+  for (std::size_t k = 1; k <= pieces; ++k)
+    sample(step, step.start_time() + length * static_cast<double>(k) / static_cast<double>(pieces));
   for (const Kink& kink : step.kinks()) {
     if (++kinks_ > most_kinks) continue;
     sample(step, kink.time);
@@ -75,7 +88,9 @@ std::vector<std::vector<const Plot::Curve*>> Plot::panels() const {
   std::ranges::stable_sort(by_size, std::greater<>(), &Curve::size);
   std::vector<std::vector<const Curve*>> groups;
   for (const Curve* curve : by_size) {
-    if (groups.empty() || (curve->size > 0 && curve->size * widest_ratio < groups.back().front()->size)) groups.emplace_back();
+    if (groups.empty() ||
+        (curve->size > 0 && curve->size * widest_ratio < groups.back().front()->size))
+      groups.emplace_back();
     groups.back().push_back(curve);
   }
   for (auto& group : groups) std::ranges::sort(group);
@@ -86,28 +101,41 @@ std::vector<std::vector<const Plot::Curve*>> Plot::panels() const {
 std::string Plot::script() const {
   const auto groups = panels();
   const bool marks_kinks = kinks_ > 0 && kinks_ <= most_kinks;
-  std::string note = curves_.size() < names_.size() ? fmt::format("{} of {} states", curves_.size(), names_.size()) : "";
-  if (kinks_ > most_kinks) note += fmt::format("{}{} kinks, too many to mark", note.empty() ? "" : "; ", kinks_);
+  std::string note = curves_.size() < names_.size()
+                         ? fmt::format("{} of {} states", curves_.size(), names_.size())
+                         : "";
+  if (kinks_ > most_kinks)
+    note += fmt::format("{}{} kinks, too many to mark", note.empty() ? "" : "; ", kinks_);
   std::string text = fmt::format(
-      "set terminal {} size 960,{} noenhanced background 'white' font 'sans,11'\nset multiplot layout {},1 title {}\n"
-      "set lmargin at screen 0.1\nset rmargin at screen 0.82\nset key at screen 0.83, graph 1 left top Left reverse\nset grid lc '#dddddd'\n",
+      "set terminal {} size 960,{} noenhanced background 'white' font 'sans,11'\nset multiplot "
+      "layout {},1 title {}\n"
+      "set lmargin at screen 0.1\nset rmargin at screen 0.82\nset key at screen 0.83, graph 1 left "
+      "top Left reverse\nset grid lc '#dddddd'\n",
       is_svg_ ? "svg" : "pngcairo", 140 + 260 * groups.size(), groups.size(), as_literal(note));
-  if (t0_ != t1_) text += fmt::format("set xrange [{}:{}]\n", std::min(t0_, t1_), std::max(t0_, t1_));
+  if (t0_ != t1_)
+    text += fmt::format("set xrange [{}:{}]\n", std::min(t0_, t1_), std::max(t0_, t1_));
   for (const auto& group : groups) {
     std::string plots;
     std::string data;
     std::string marks;
     for (const Curve* curve : group) {
-      plots += fmt::format("'-' with lines lw 1.8 lt {} title {}, ", curve - curves_.data() + 1, as_literal(names_[curve->state]));
+      plots += fmt::format("'-' with lines lw 1.8 lt {} title {}, ", curve - curves_.data() + 1,
+                           as_literal(names_[curve->state]));
       for (const Sliver& sliver : curve->slivers) {
-        const auto [first, second] = std::minmax(sliver.low, sliver.high, [&](Sample a, Sample b) { return (a.t < b.t) == (t0_ < t1_); });
-        if (sliver.used) data += fmt::format("{} {}\n{} {}\n", first.t, first.x, second.t, second.x);
+        const auto [first, second] = std::minmax(sliver.low, sliver.high, [&](Sample a, Sample b) {
+          return (a.t < b.t) == (t0_ < t1_);
+        });
+        if (sliver.used)
+          data += fmt::format("{} {}\n{} {}\n", first.t, first.x, second.t, second.x);
       }
       data += "e\n";
       for (const Sample& kink : curve->kinks) marks += fmt::format("{} {}\n", kink.t, kink.x);
     }
     if (&group == &groups.back()) text += "set xlabel 't'\n";
-    text += "plot " + plots + (marks_kinks ? "'-' with points pt 6 ps 0.7 lc 'black' title 'kinks'\n" + data + marks + "e\n" : "\n" + data);
+    text += "plot " + plots +
+            (marks_kinks
+                 ? "'-' with points pt 6 ps 0.7 lc 'black' title 'kinks'\n" + data + marks + "e\n"
+                 : "\n" + data);
   }
   return text + "unset multiplot\n";
 }
@@ -115,7 +143,8 @@ std::string Plot::script() const {
 void Plot::draw() {
   const TemporaryFile commands("plgen-%%%%%%%%.gp", script());
   const TemporaryFile picture("plgen-%%%%%%%%.out", "");
-  if (const auto failure = run_program({gnuplot_, "--default-settings", commands.path()}, picture.path())) {
+  if (const auto failure =
+          run_program({gnuplot_, "--default-settings", commands.path()}, picture.path())) {
     throw InputError("plgen: error: gnuplot failed:\n" + *failure);
   }
   output_.write(picture.contents());

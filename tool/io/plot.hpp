@@ -12,7 +12,8 @@ namespace plgen::io {
 class Plot {
  public:
   static bool can_write(const std::string& path);
-  Plot(const std::string& path, const std::vector<std::string>& inputs, std::vector<std::string> names, double t0, double t1);
+  Plot(const std::string& path, const std::vector<std::string>& inputs,
+       std::vector<std::string> names, double t0, double t1);
 
   void add(const Step& step);
   void draw();

@@ -12,12 +12,15 @@ namespace plgen::io {
 /// Its path, or nothing.
 std::string find_program(const std::string& name);
 
-/// Returns what it said if it failed. Its standard output goes to the file `output`, if there is one.
-std::optional<std::string> run_program(const std::vector<std::string>& command, const std::string& output);
+/// Returns what it said if it failed. Its standard output goes to the file `output`, if there is
+/// one.
+std::optional<std::string> run_program(const std::vector<std::string>& command,
+                                       const std::string& output);
 
 class TemporaryFile {
  public:
-  /// Each % in the file's name is replaced at random. A bare name goes to the system's temporary folder.
+  /// Each % in the file's name is replaced at random. A bare name goes to the system's temporary
+  /// folder.
   TemporaryFile(const std::filesystem::path& pattern, std::string_view contents);
   TemporaryFile(const TemporaryFile&) = delete;
   TemporaryFile& operator=(const TemporaryFile&) = delete;

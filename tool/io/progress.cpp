@@ -21,8 +21,10 @@ void ProgressBar::show(double fraction) {
   next_ = now + std::chrono::milliseconds(100);
   constexpr int width = 30;
   const auto filled = static_cast<std::size_t>(std::min(fraction, 1.0) * width);
-  const double left = std::chrono::duration<double>(now - start_).count() * (1 - fraction) / fraction;
-  fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {:.0f} s left\x1b[K", std::string(filled, '#'), width, 100 * fraction, left);
+  const double left =
+      std::chrono::duration<double>(now - start_).count() * (1 - fraction) / fraction;
+  fmt::print(stderr, "\r[{:<{}}] {:3.0f}%  {:.0f} s left\x1b[K", std::string(filled, '#'), width,
+             100 * fraction, left);
   shown_ = true;
 }
 

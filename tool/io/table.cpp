@@ -15,7 +15,8 @@ namespace {
 
 /// With the spaces that do not break, and the invisible ones that come with pasted text.
 std::string trimmed(std::string_view text) {
-  constexpr std::array<std::string_view, 7> blanks = {" ", "\t", "\x1A", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xEF\xBB\xBF"};
+  constexpr std::array<std::string_view, 7> blanks = {
+      " ", "\t", "\x1A", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xEF\xBB\xBF"};
   for (std::size_t before = std::string::npos; std::exchange(before, text.size()) != text.size();) {
     for (const std::string_view blank : blanks) {
       if (text.starts_with(blank)) text.remove_prefix(blank.size());
@@ -29,8 +30,11 @@ std::string trimmed(std::string_view text) {
 bool may_be_grouped(std::string_view cell, char mark) {
   if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
   const std::size_t at = cell.find(mark);
-  const auto digits = [](std::string_view part) { return part.find_first_not_of("0123456789") == std::string_view::npos; };
-  return at >= 1 && at <= 3 && cell.size() == at + 4 && cell[0] != '0' && digits(cell.substr(0, at)) && digits(cell.substr(at + 1));
+  const auto digits = [](std::string_view part) {
+    return part.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  return at >= 1 && at <= 3 && cell.size() == at + 4 && cell[0] != '0' &&
+         digits(cell.substr(0, at)) && digits(cell.substr(at + 1));
 }
 
 std::optional<double> parse_with_either_mark(std::string cell) {
@@ -52,19 +56,26 @@ std::string outside_quotes(const std::string& line) {
 
 bool looks_like_number(const std::string& cell) { return parse_with_either_mark(cell).has_value(); }
 
-TableReader::TableReader(TextReader text, std::string name) : text_(std::move(text)), name_(std::move(name)) {
+TableReader::TableReader(TextReader text, std::string name)
+    : text_(std::move(text)), name_(std::move(name)) {
   // A title may hold any mark, so the first line counts only if it is the only one.
   constexpr int lines_to_look_at = 200;
   constexpr std::string_view candidates = ";\t|, ";
   std::vector<std::string> lines;
   for (std::string line; lines.size() < lines_to_look_at && text_.next(line);) {
-    if (!trimmed(line).empty() && !trimmed(line).starts_with('#')) lines.push_back(outside_quotes(line));
+    if (!trimmed(line).empty() && !trimmed(line).starts_with('#'))
+      lines.push_back(outside_quotes(line));
   }
   if (lines.size() > 1) lines.erase(lines.begin());
   const auto* found = std::ranges::find_if(candidates, [&](char mark) {
-    const auto has_it = [mark](const std::string& line) { return (mark == '\t' ? line : trimmed(line)).find(mark) != std::string::npos; };
-    const auto separates = [&](const std::string& line) { return mark != '\t' || trimmed(line).find(mark) != std::string::npos; };
-    return 2 * std::ranges::count_if(lines, has_it) > std::ssize(lines) && std::ranges::any_of(lines, separates);
+    const auto has_it = [mark](const std::string& line) {
+      return (mark == '\t' ? line : trimmed(line)).find(mark) != std::string::npos;
+    };
+    const auto separates = [&](const std::string& line) {
+      return mark != '\t' || trimmed(line).find(mark) != std::string::npos;
+    };
+    return 2 * std::ranges::count_if(lines, has_it) > std::ssize(lines) &&
+           std::ranges::any_of(lines, separates);
   });
   if (found != candidates.end()) separator_ = *found;
   rewind();
@@ -87,7 +98,9 @@ bool TableReader::next(TableRow& row) {
 bool TableReader::split(std::string line, TableRow& row) {
   row.cells.clear();
   if (separator_ == ' ') line = trimmed(line);
-  const auto separates = [&](char c) { return (c == separator_ && c != 0) || (separator_ == ' ' && c == '\t'); };
+  const auto separates = [&](char c) {
+    return (c == separator_ && c != 0) || (separator_ == ' ' && c == '\t');
+  };
   for (std::size_t at = 0; at <= line.size(); ++at) {
     std::string cell;
     for (; at < line.size() && !separates(line[at]); ++at) {
@@ -96,7 +109,8 @@ bool TableReader::split(std::string line, TableRow& row) {
         continue;
       }
       // A quoted cell may run over several lines, and has its own quotes doubled.
-      for (++at; at >= line.size() || line[at] != '"' || (++at < line.size() && line[at] == '"'); ++at) {
+      for (++at; at >= line.size() || line[at] != '"' || (++at < line.size() && line[at] == '"');
+           ++at) {
         if (at == line.size()) {
           std::string more;
           if (!text_.next(more)) refuse(row.number, row.cells.size(), "a quote is never closed");
@@ -122,16 +136,24 @@ void TableReader::survey(const std::string& cell) {
 double TableReader::number(const TableRow& row, std::size_t column) const {
   const std::string cell = column < row.cells.size() ? row.cells[column] : "";
   const auto value = parse_with_either_mark(cell);
-  if (!value) refuse(row.number, column, cell.empty() ? "a number is missing" : fmt::format("'{}' is not a number", cell));
+  if (!value)
+    refuse(row.number, column,
+           cell.empty() ? "a number is missing" : fmt::format("'{}' is not a number", cell));
   const bool comma_is_decimal = !has_points_ && (has_commas_ || separator_ == ';');
-  if ((may_be_grouped(cell, ',') && !comma_is_decimal) || (may_be_grouped(cell, '.') && has_commas_)) {
-    refuse(row.number, column, fmt::format("'{}' is ambiguous: write numbers with one decimal mark, and no marks for thousands", cell));
+  if ((may_be_grouped(cell, ',') && !comma_is_decimal) ||
+      (may_be_grouped(cell, '.') && has_commas_)) {
+    refuse(row.number, column,
+           fmt::format(
+               "'{}' is ambiguous: write numbers with one decimal mark, and no marks for thousands",
+               cell));
   }
   return *value;
 }
 
-void TableReader::refuse(long row, std::optional<std::size_t> column, const std::string& problem) const {
-  throw InputError(fmt::format("plgen: error: {}: row {}{}: {}", name_, row, column ? fmt::format(", column {}", *column + 1) : "", problem));
+void TableReader::refuse(long row, std::optional<std::size_t> column,
+                         const std::string& problem) const {
+  throw InputError(fmt::format("plgen: error: {}: row {}{}: {}", name_, row,
+                               column ? fmt::format(", column {}", *column + 1) : "", problem));
 }
 
 }  // namespace plgen::io

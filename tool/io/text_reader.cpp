@@ -28,7 +28,8 @@ TextReader TextReader::open(const std::string& path) {
   auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
   std::error_code ignored;
   if (!*file || std::filesystem::is_directory(path, ignored)) {
-    throw InputError(fmt::format("plgen: error: cannot read '{}': {}", path, std::strerror(*file ? EISDIR : errno)));
+    throw InputError(fmt::format("plgen: error: cannot read '{}': {}", path,
+                                 std::strerror(*file ? EISDIR : errno)));
   }
   if (std::filesystem::is_regular_file(path, ignored)) return TextReader(std::move(file));
   auto copy = std::make_unique<std::stringstream>();
@@ -43,8 +44,10 @@ TextReader::TextReader(std::unique_ptr<std::istream> stream) : stream_(std::move
   if (start.starts_with("\xEF\xBB\xBF")) mark_length_ = 3;
   if (start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF")) mark_length_ = 2;
   // Without a mark, UTF-16 shows in the zero half of its first character.
-  if (start.starts_with("\xFF\xFE") || (start[0] != 0 && start[1] == 0)) encoding_ = Encoding::little_endian;
-  if (start.starts_with("\xFE\xFF") || (start[0] == 0 && start[1] != 0)) encoding_ = Encoding::big_endian;
+  if (start.starts_with("\xFF\xFE") || (start[0] != 0 && start[1] == 0))
+    encoding_ = Encoding::little_endian;
+  if (start.starts_with("\xFE\xFF") || (start[0] == 0 && start[1] != 0))
+    encoding_ = Encoding::big_endian;
   rewind();
 }
 
@@ -79,9 +82,11 @@ bool TextReader::next(std::string& line) {
   if (encoding_ == Encoding::bytes) {
     if (is_utf8(line)) return true;
     // A legacy code page. Only labels can be affected, and Latin-1 is the likeliest.
-    for (const char byte : std::exchange(line, "")) units.push_back(static_cast<unsigned char>(byte));
+    for (const char byte : std::exchange(line, ""))
+      units.push_back(static_cast<unsigned char>(byte));
   }
-  if (!llvm::convertUTF16ToUTF8String(llvm::ArrayRef<llvm::UTF16>(units), line)) line = "\xEF\xBF\xBD";
+  if (!llvm::convertUTF16ToUTF8String(llvm::ArrayRef<llvm::UTF16>(units), line))
+    line = "\xEF\xBF\xBD";
   return true;
 }
 

@@ -7,7 +7,8 @@ namespace {
 
 std::int64_t multiply_add(std::int64_t sum, std::int64_t a, std::int64_t b) {
   using Bits = std::uint64_t;
-  return static_cast<std::int64_t>(static_cast<Bits>(sum) + static_cast<Bits>(a) * static_cast<Bits>(b));
+  return static_cast<std::int64_t>(static_cast<Bits>(sum) +
+                                   static_cast<Bits>(a) * static_cast<Bits>(b));
 }
 
 void accumulate(const Graph& graph, Value value, std::int64_t factor, Affine& sum) {
@@ -21,7 +22,8 @@ void accumulate(const Graph& graph, Value value, std::int64_t factor, Affine& su
   } else if (node.op == Op::negate) {
     accumulate(graph, node.operands[0], negated, sum);
   } else if (node.op == Op::multiply && graph[node.operands[0]].op == Op::constant) {
-    accumulate(graph, node.operands[1], multiply_add(0, factor, graph[node.operands[0]].payload), sum);
+    accumulate(graph, node.operands[1], multiply_add(0, factor, graph[node.operands[0]].payload),
+               sum);
   } else {
     sum.add({{{value, 1}}, 0}, factor);
   }
@@ -68,7 +70,8 @@ Value value_of(Graph& graph, const Affine& sum) {
     if (factor < 0) join(Op::subtract, scaled(term, multiply_add(0, factor, -1)));
   }
   if (constant_leads || sum.constant == 0) return result;
-  join(sum.constant > 0 ? Op::add : Op::subtract, graph.integer(multiply_add(0, sum.constant, sum.constant > 0 ? 1 : -1)));
+  join(sum.constant > 0 ? Op::add : Op::subtract,
+       graph.integer(multiply_add(0, sum.constant, sum.constant > 0 ? 1 : -1)));
   return result;
 }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "ir/error.hpp"
-#include "plgen/detail/elementals.hpp"
+#include "plgen/detail/binary_elementals.hpp"
 
 namespace plgen::ir {
 namespace {
@@ -14,11 +14,15 @@ struct Formula {
   Graph* graph;
   Value value;
 
-  Formula apply(Op op, Formula other) const { return {graph, graph->make(op, {value, other.value})}; }
+  Formula apply(Op op, Formula other) const {
+    return {graph, graph->make(op, {value, other.value})};
+  }
   Formula constant(double number) const { return {graph, graph->real(number)}; }
 };
 
-Formula call(const char* name, Formula u) { return {u.graph, u.graph->make(Op::elemental, {u.value}, elemental_id(name))}; }
+Formula call(const char* name, Formula u) {
+  return {u.graph, u.graph->make(Op::elemental, {u.value}, elemental_id(name))};
+}
 Formula operator-(Formula u) { return {u.graph, u.graph->negate(u.value)}; }
 Formula operator+(Formula u, Formula w) { return u.apply(Op::add, w); }
 Formula operator*(Formula u, Formula w) { return u.apply(Op::multiply, w); }
@@ -37,25 +41,30 @@ std::vector<Value> derivative_of(Graph& graph, const std::vector<Value>& operand
 
 template <class Row>
 std::vector<Value> derivatives_of(Graph& graph, const std::vector<Value>& operands, Value result) {
-  const auto both = Row::derivative(Formula{&graph, operands[0]}, Formula{&graph, operands[1]}, Formula{&graph, result});
+  const auto both = Row::derivative(Formula{&graph, operands[0]}, Formula{&graph, operands[1]},
+                                    Formula{&graph, result});
   return {both[0].value, both[1].value};
 }
 
 template <class... Unary, class... Binary>
 std::vector<Elemental> rows_of(detail::elemental::Table<Unary...> /*unary*/,
                                detail::elemental::Table<Binary...> /*binary*/) {
-  return {Elemental{Unary::name, 1, [](double u, double /*w*/) { return Unary::value(u); }, derivative_of<Unary>}...,
+  return {Elemental{Unary::name, 1, [](double u, double /*w*/) { return Unary::value(u); },
+                    derivative_of<Unary>}...,
           Elemental{Binary::name, 2, Binary::value, derivatives_of<Binary>}...};
 }
 
 const std::vector<Elemental>& table() {
-  static const auto rows = rows_of(detail::elemental::OfOneArgument(), detail::elemental::OfTwoArguments());
+  static const auto rows =
+      rows_of(detail::elemental::OfOneArgument(), detail::elemental::OfTwoArguments());
   return rows;
 }
 
 }  // namespace
 
-std::string Elemental::row() const { return static_cast<char>(std::toupper(name[0])) + name.substr(1); }
+std::string Elemental::row() const {
+  return static_cast<char>(std::toupper(name[0])) + name.substr(1);
+}
 
 const Elemental& elemental(long id) { return table()[static_cast<std::size_t>(id)]; }
 

@@ -27,7 +27,8 @@ std::string to_string(const Location& location);
 /// An error at a place in the source, in the form of a compiler's diagnostic.
 class SourceError : public InputError {
  public:
-  SourceError(const Graph& graph, LocationId at, const std::string& problem, const std::string& remedy);
+  SourceError(const Graph& graph, LocationId at, const std::string& problem,
+              const std::string& remedy);
 };
 
 }  // namespace ir

@@ -1,5 +1,5 @@
-// Constant folding and the canonical forms that let equal expressions meet. It runs as each value is
-// made, because the frontend steers by the results, and so also on whatever a pass rewrites.
+// Constant folding and the canonical forms that let equal expressions meet. It runs as each value
+// is made, because the frontend steers by the results, and so also on whatever a pass rewrites.
 //
 // Reals are never reassociated. Only the sign of a zero, and a NaN that is multiplied by 0 or taken
 // from itself, may differ from what the source computes.

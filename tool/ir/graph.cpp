@@ -33,7 +33,9 @@ Type type_of(const Graph& graph, Op op, const std::vector<Value>& operands) {
 
 std::size_t Graph::KeyHash::operator()(const Key& key) const {
   auto hash = static_cast<std::uint64_t>(key.payload);
-  const auto mix = [&](std::uint64_t part) { hash = (hash ^ (hash >> 29U) ^ part) * 0x9E3779B97F4A7C15U; };
+  const auto mix = [&](std::uint64_t part) {
+    hash = (hash ^ (hash >> 29U) ^ part) * 0x9E3779B97F4A7C15U;
+  };
   mix(static_cast<std::uint64_t>(key.op));
   for (const Value operand : key.operands) mix(static_cast<std::uint64_t>(operand.id));
   return hash;
@@ -46,15 +48,19 @@ ArrayId Graph::add_array(Array array) {
 
 LoopId Graph::add_loop(LoopId parent, const std::string& index_name) {
   const LoopId loop{static_cast<int>(loops_.size())};
-  const Value index = append({.op = Op::index, .type = Type::integer, .level = Level::parameter,
-                              .payload = loop.id, .loop = loop, .name = index_name});
+  const Value index = append({.op = Op::index,
+                              .type = Type::integer,
+                              .level = Level::parameter,
+                              .payload = loop.id,
+                              .loop = loop,
+                              .name = index_name});
   loops_.push_back({.parent = parent, .depth = depth(parent) + 1, .index = index});
   return loop;
 }
 
 LocationId Graph::add_location(const Location& at) {
-  const auto [entry, added] = known_locations_.try_emplace({at.file, at.line, at.column, at.caller},
-                                                           LocationId{static_cast<int>(locations_.size())});
+  const auto [entry, added] = known_locations_.try_emplace(
+      {at.file, at.line, at.column, at.caller}, LocationId{static_cast<int>(locations_.size())});
   if (added) locations_.push_back(at);
   return entry->second;
 }
@@ -94,7 +100,9 @@ Value Graph::integer(std::int64_t value) {
   return find_or_append({.type = Type::integer, .payload = value, .cases = 1});
 }
 
-Value Graph::boolean(bool value) { return find_or_append({.type = Type::boolean, .payload = value ? 1 : 0}); }
+Value Graph::boolean(bool value) {
+  return find_or_append({.type = Type::boolean, .payload = value ? 1 : 0});
+}
 
 Value Graph::zero(Type type) {
   if (type == Type::boolean) return boolean(false);
@@ -108,19 +116,30 @@ Value Graph::argument(const std::string& name, Type type, Level level) {
 }
 
 Value Graph::length(ArrayId array) {
-  return find_or_append({.op = Op::length, .type = Type::integer, .level = Level::parameter, .payload = array.id});
+  return find_or_append(
+      {.op = Op::length, .type = Type::integer, .level = Level::parameter, .payload = array.id});
 }
 
 Value Graph::load(ArrayId array, Value index) {
   const Array& from = (*this)[array];
-  return find_or_append({.op = Op::load, .type = from.type, .level = from.level, .operands = {index}, .payload = array.id});
+  return find_or_append({.op = Op::load,
+                         .type = from.type,
+                         .level = from.level,
+                         .operands = {index},
+                         .payload = array.id});
 }
 
 Value Graph::read(ArrayId array, Value index, LoopId loop, std::optional<Level> level) {
   const Array& from = (*this)[array];
-  const Level highest = std::max({Level::parameter, level.value_or(from.level), (*this)[index].level});
+  const Level highest =
+      std::max({Level::parameter, level.value_or(from.level), (*this)[index].level});
   const Type type = from.type == Type::enclosure && highest < Level::time ? Type::real : from.type;
-  return append({.op = Op::read, .type = type, .level = highest, .operands = {index}, .payload = array.id, .loop = loop});
+  return append({.op = Op::read,
+                 .type = type,
+                 .level = highest,
+                 .operands = {index},
+                 .payload = array.id,
+                 .loop = loop});
 }
 
 Value Graph::result(Type type, Level level, LoopId loop) {
@@ -133,7 +152,10 @@ Value Graph::make(Op op, std::vector<Value> operands, std::int64_t payload) {
 }
 
 Value Graph::intern(Op op, std::vector<Value> operands, std::int64_t payload) {
-  Node node{.op = op, .type = type_of(*this, op, operands), .operands = std::move(operands), .payload = payload};
+  Node node{.op = op,
+            .type = type_of(*this, op, operands),
+            .operands = std::move(operands),
+            .payload = payload};
   // The side of a kink may be imposed from outside, so nothing above one counts as time's alone.
   if (op == Op::kink) node.level = Level::state;
   if (op == Op::select) {

@@ -30,7 +30,8 @@ using LocationId = Id<struct LocationTag>;
 
 enum class Type : std::uint8_t { boolean, integer, real, enclosure };
 
-/// What a value depends on. `mode` is the side of each jump, which holds from one event to the next.
+/// What a value depends on. `mode` is the side of each jump, which holds from one event to the
+/// next.
 enum class Level : std::uint8_t { constant, parameter, mode, time, state };
 
 enum class Op : std::uint8_t {
@@ -129,10 +130,16 @@ class Graph {
  public:
   const Node& operator[](Value value) const { return nodes_[static_cast<std::size_t>(value.id)]; }
   Array& operator[](ArrayId array) { return arrays_[static_cast<std::size_t>(array.id)]; }
-  const Array& operator[](ArrayId array) const { return arrays_[static_cast<std::size_t>(array.id)]; }
+  const Array& operator[](ArrayId array) const {
+    return arrays_[static_cast<std::size_t>(array.id)];
+  }
   LoopInfo& operator[](LoopId loop) { return loops_[static_cast<std::size_t>(loop.id)]; }
-  const LoopInfo& operator[](LoopId loop) const { return loops_[static_cast<std::size_t>(loop.id)]; }
-  const Location& operator[](LocationId at) const { return locations_[static_cast<std::size_t>(at.id)]; }
+  const LoopInfo& operator[](LoopId loop) const {
+    return loops_[static_cast<std::size_t>(loop.id)];
+  }
+  const Location& operator[](LocationId at) const {
+    return locations_[static_cast<std::size_t>(at.id)];
+  }
 
   /// Operands have lower ids than the values that use them.
   int size() const { return static_cast<int>(nodes_.size()); }

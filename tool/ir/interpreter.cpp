@@ -15,8 +15,8 @@ Interpreter::Interpreter(const Program& program)
     : graph_(program.graph), values_(static_cast<std::size_t>(graph_.size())) {
   for (const Parameter& parameter : program.parameters) {
     for (const Value value : parameter.defaults) {
-      arrays_[parameter.array].push_back(value ? scalar_of(graph_[value])
-                                               : Scalar{std::numeric_limits<double>::quiet_NaN(), 0});
+      arrays_[parameter.array].push_back(
+          value ? scalar_of(graph_[value]) : Scalar{std::numeric_limits<double>::quiet_NaN(), 0});
     }
   }
 }
@@ -73,8 +73,10 @@ void Interpreter::compute_value(Value value) {
     (*this)[value] = index < array.size() ? array[index] : Scalar();
   } else if (!node.operands.empty() && node.op != Op::slope) {
     std::array<Scalar, 3> operands;
-    std::ranges::transform(node.operands, operands.begin(), [&](Value operand) { return (*this)[operand]; });
-    (*this)[value] = compute(node.op, graph_[node.operands[0]].type, node.payload, {operands.data(), node.operands.size()})
+    std::ranges::transform(node.operands, operands.begin(),
+                           [&](Value operand) { return (*this)[operand]; });
+    (*this)[value] = compute(node.op, graph_[node.operands[0]].type, node.payload,
+                             {operands.data(), node.operands.size()})
                          .value_or(Scalar());
   }
 }

@@ -24,7 +24,8 @@ Value Rewriter::remake(Value value) {
   // An arm that is no longer taken is not visited, so that cutting a long chain short is cheap.
   if (node.op == Op::select) {
     const Value condition = (*this)(node.operands[0]);
-    if (graph_[condition].op == Op::constant) return (*this)(node.operands[graph_.is_true(condition) ? 1 : 2]);
+    if (graph_[condition].op == Op::constant)
+      return (*this)(node.operands[graph_.is_true(condition) ? 1 : 2]);
   }
   std::vector<Value> operands;
   operands.reserve(node.operands.size());

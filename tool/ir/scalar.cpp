@@ -17,26 +17,42 @@ Scalar boolean(bool value) { return integer(value ? 1 : 0); }
 
 std::optional<Scalar> compute_real(Op op, std::int64_t payload, double a, double b) {
   switch (op) {
-    case Op::negate: return real(-a);
-    case Op::add: return real(a + b);
-    case Op::subtract: return real(a - b);
-    case Op::multiply: return real(a * b);
-    case Op::divide: return real(a / b);
-    case Op::quotient: return real(detail::quotient(a, b));
+    case Op::negate:
+      return real(-a);
+    case Op::add:
+      return real(a + b);
+    case Op::subtract:
+      return real(a - b);
+    case Op::multiply:
+      return real(a * b);
+    case Op::divide:
+      return real(a / b);
+    case Op::quotient:
+      return real(detail::quotient(a, b));
     case Op::abs:
-    case Op::kink: return real(std::fabs(a));
-    case Op::min: return real(std::min(a, b));
-    case Op::max: return real(std::max(a, b));
-    case Op::floor: return real(std::floor(a));
+    case Op::kink:
+      return real(std::fabs(a));
+    case Op::min:
+      return real(std::min(a, b));
+    case Op::max:
+      return real(std::max(a, b));
+    case Op::floor:
+      return real(std::floor(a));
     case Op::to_integer:
       if (!(std::fabs(a) < 9e18)) return std::nullopt;
       return integer(static_cast<std::int64_t>(a));
-    case Op::elemental: return real(elemental(payload).value(a, b));
-    case Op::less: return boolean(a < b);
-    case Op::less_equal: return boolean(a <= b);
-    case Op::equal: return boolean(a == b);
-    case Op::modelled: return real(a);
-    default: return std::nullopt;
+    case Op::elemental:
+      return real(elemental(payload).value(a, b));
+    case Op::less:
+      return boolean(a < b);
+    case Op::less_equal:
+      return boolean(a <= b);
+    case Op::equal:
+      return boolean(a == b);
+    case Op::modelled:
+      return real(a);
+    default:
+      return std::nullopt;
   }
 }
 
@@ -44,40 +60,58 @@ std::optional<Scalar> compute_integer(Op op, std::int64_t a, std::int64_t b) {
   const auto bits_a = static_cast<std::uint64_t>(a);
   const auto bits_b = static_cast<std::uint64_t>(b);
   switch (op) {
-    case Op::negate: return wrapped(0 - bits_a);
-    case Op::add: return wrapped(bits_a + bits_b);
-    case Op::subtract: return wrapped(bits_a - bits_b);
-    case Op::multiply: return wrapped(bits_a * bits_b);
+    case Op::negate:
+      return wrapped(0 - bits_a);
+    case Op::add:
+      return wrapped(bits_a + bits_b);
+    case Op::subtract:
+      return wrapped(bits_a - bits_b);
+    case Op::multiply:
+      return wrapped(bits_a * bits_b);
     case Op::divide:
     case Op::remainder:
       if (b == 0) return std::nullopt;
       if (b == -1) return wrapped(op == Op::divide ? 0 - bits_a : 0);
       return integer(op == Op::divide ? a / b : a % b);
-    case Op::abs: return wrapped(a < 0 ? 0 - bits_a : bits_a);
-    case Op::min: return integer(std::min(a, b));
-    case Op::max: return integer(std::max(a, b));
-    case Op::to_real: return real(static_cast<double>(a));
-    case Op::less: return boolean(a < b);
-    case Op::less_equal: return boolean(a <= b);
-    case Op::equal: return boolean(a == b);
-    case Op::logical_not: return boolean(a == 0);
-    case Op::logical_and: return boolean(a != 0 && b != 0);
-    case Op::logical_or: return boolean(a != 0 || b != 0);
-    default: return std::nullopt;
+    case Op::abs:
+      return wrapped(a < 0 ? 0 - bits_a : bits_a);
+    case Op::min:
+      return integer(std::min(a, b));
+    case Op::max:
+      return integer(std::max(a, b));
+    case Op::to_real:
+      return real(static_cast<double>(a));
+    case Op::less:
+      return boolean(a < b);
+    case Op::less_equal:
+      return boolean(a <= b);
+    case Op::equal:
+      return boolean(a == b);
+    case Op::logical_not:
+      return boolean(a == 0);
+    case Op::logical_and:
+      return boolean(a != 0 && b != 0);
+    case Op::logical_or:
+      return boolean(a != 0 || b != 0);
+    default:
+      return std::nullopt;
   }
 }
 
 }  // namespace
 
 Scalar scalar_of(const Node& constant) {
-  return constant.type == Type::real ? real(std::bit_cast<double>(constant.payload)) : integer(constant.payload);
+  return constant.type == Type::real ? real(std::bit_cast<double>(constant.payload))
+                                     : integer(constant.payload);
 }
 
-std::optional<Scalar> compute(Op op, Type type, std::int64_t payload, std::span<const Scalar> operands) {
+std::optional<Scalar> compute(Op op, Type type, std::int64_t payload,
+                              std::span<const Scalar> operands) {
   if (op == Op::select) return operands[operands[0].integer != 0 ? 1 : 2];
   const Scalar a = operands.front();
   const Scalar b = operands.back();
-  return type == Type::real ? compute_real(op, payload, a.real, b.real) : compute_integer(op, a.integer, b.integer);
+  return type == Type::real ? compute_real(op, payload, a.real, b.real)
+                            : compute_integer(op, a.integer, b.integer);
 }
 
 }  // namespace plgen::ir

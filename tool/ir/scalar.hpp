@@ -19,6 +19,7 @@ Scalar scalar_of(const Node& constant);
 
 /// `type` is that of the operands. There is no result for an integer division by zero, a real out
 /// of an integer's range, or an operation that needs more than its operands.
-std::optional<Scalar> compute(Op op, Type type, std::int64_t payload, std::span<const Scalar> operands);
+std::optional<Scalar> compute(Op op, Type type, std::int64_t payload,
+                              std::span<const Scalar> operands);
 
 }  // namespace plgen::ir

@@ -12,7 +12,8 @@ namespace {
 
 class Scheduler {
  public:
-  explicit Scheduler(const Graph& graph) : graph_(graph), placed_(static_cast<std::size_t>(graph.size())) {}
+  explicit Scheduler(const Graph& graph)
+      : graph_(graph), placed_(static_cast<std::size_t>(graph.size())) {}
 
   Schedule run(const Block& block, LoopId loop) {
     open_.push_back({loop, {}});
@@ -25,7 +26,8 @@ class Scheduler {
         mark(item.value);
       }
       if (const auto* inner = statement.as<Loop>()) {
-        require(graph_[inner->id].parent == loop, graph_[inner->id].index, "counts a misplaced loop");
+        require(graph_[inner->id].parent == loop, graph_[inner->id].index,
+                "counts a misplaced loop");
         mark(graph_[inner->id].index);
         item.body = run(inner->body, inner->id);
       }
@@ -51,7 +53,8 @@ class Scheduler {
   void need(Value value) {
     const Node& node = graph_[value];
     const auto depth = static_cast<std::size_t>(graph_.depth(value));
-    require(depth < open_.size() && open_[depth].loop == node.loop, value, "is used outside its loop");
+    require(depth < open_.size() && open_[depth].loop == node.loop, value,
+            "is used outside its loop");
     if (placed_[static_cast<std::size_t>(value.id)]) return;
     require(node.op != Op::read && node.op != Op::result, value, "is used before its statement");
     for (const Value operand : node.operands) need(operand);
@@ -66,9 +69,11 @@ class Scheduler {
       require(wanted == given || (wanted == Type::enclosure && given == Type::real), store->value,
               "does not fit the array that it is stored in");
       require(graph_[store->index].type == Type::integer, store->index, "is no index");
-      require(graph_[store->guard].type == Type::boolean && !graph_.varies(store->guard), store->guard, "is no guard");
+      require(graph_[store->guard].type == Type::boolean && !graph_.varies(store->guard),
+              store->guard, "is no guard");
     } else if (const auto* loop = statement.as<Loop>()) {
-      require(graph_[loop->count].type == Type::integer && graph_[loop->count].level <= Level::parameter,
+      require(graph_[loop->count].type == Type::integer &&
+                  graph_[loop->count].level <= Level::parameter,
               loop->count, "is no count");
     }
   }
@@ -80,7 +85,9 @@ class Scheduler {
 
 }  // namespace
 
-Schedule schedule(const Graph& graph, const Block& block) { return Scheduler(graph).run(block, {}); }
+Schedule schedule(const Graph& graph, const Block& block) {
+  return Scheduler(graph).run(block, {});
+}
 
 void walk(const Schedule& items, const std::function<void(const Item&)>& visit) {
   for (const Item& item : items) {

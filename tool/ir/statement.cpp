@@ -37,7 +37,9 @@ Store store(Graph& graph, ArrayId array, Value index, Value value) {
   return {array, index, value, graph.boolean(true), {}};
 }
 
-Store store(Graph& graph, ArrayId variable, Value value) { return store(graph, variable, graph.integer(0), value); }
+Store store(Graph& graph, ArrayId variable, Value value) {
+  return store(graph, variable, graph.integer(0), value);
+}
 
 Value read(Graph& graph, Block& block, LoopId loop, ArrayId array, Value index) {
   const Value value = graph.read(array, index, loop);
@@ -52,6 +54,8 @@ Loop repeat(Graph& graph, LoopId parent, Value count,
   return loop;
 }
 
-void append(Block& block, const Block& more) { block.insert(block.end(), more.begin(), more.end()); }
+void append(Block& block, const Block& more) {
+  block.insert(block.end(), more.begin(), more.end());
+}
 
 }  // namespace plgen::ir

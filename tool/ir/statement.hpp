@@ -59,9 +59,13 @@ struct Statement : std::variant<Read, Store, Loop, Check, Allocate, Row> {
   using variant::variant;
 
   template <class Kind>
-  const Kind* as() const { return std::get_if<Kind>(this); }
+  const Kind* as() const {
+    return std::get_if<Kind>(this);
+  }
   template <class Kind>
-  Kind* as() { return std::get_if<Kind>(this); }
+  Kind* as() {
+    return std::get_if<Kind>(this);
+  }
 };
 
 /// The values that a statement needs; for a loop, its count.

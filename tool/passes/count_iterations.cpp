@@ -13,15 +13,18 @@ void count(Graph& g, Block& block, Block& before, Block& after) {
     auto* loop = statement.as<Loop>();
     if (loop == nullptr) continue;
     LoopInfo& info = g[loop->id];
-    const bool rectangular =
-        g.depth(loop->count) == 0 && !depends_on(g, loop->count, [&](Value v) { return g[v].op == Op::read; });
+    const bool rectangular = g.depth(loop->count) == 0 && !depends_on(g, loop->count, [&](Value v) {
+                               return g[v].op == Op::read;
+                             });
     if (rectangular) {
       info.ordinal = g.add(g.multiply(g.ordinal(info.parent), loop->count), info.index);
       info.total = g.multiply(g.total(info.parent), g.max(loop->count, g.integer(0)));
     } else {
       const ArrayId counter = add_counter(g);
-      const ArrayId total = g.add_array(
-          {.name = "iterations", .type = Type::integer, .storage = Storage::member, .level = Level::parameter});
+      const ArrayId total = g.add_array({.name = "iterations",
+                                         .type = Type::integer,
+                                         .storage = Storage::member,
+                                         .level = Level::parameter});
       Block body;
       info.ordinal = take_next(g, body, loop->id, counter);
       info.total = g.load(total, g.integer(0));

@@ -1,5 +1,6 @@
-// Numbers the runs of each loop's body, so that switches and hoisted values in it can have a slot for
-// each. A rectangular nest gets a formula. Any other gets a counter, whose total set-up measures.
+// Numbers the runs of each loop's body, so that switches and hoisted values in it can have a slot
+// for each. A rectangular nest gets a formula. Any other gets a counter, whose total set-up
+// measures.
 #pragma once
 
 #include "ir/program.hpp"

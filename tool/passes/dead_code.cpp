@@ -32,7 +32,8 @@ class Liveness {
       if (node.op != Op::load && node.op != Op::read) continue;
       const Statement* last = node.op == Op::read ? outermost(sources_.at(value)) : nullptr;
       std::deque<const Statement*>& stores = stores_[node.array()];
-      for (; !stores.empty() && (last == nullptr || outermost(stores.front()) <= last); stores.pop_front()) {
+      for (; !stores.empty() && (last == nullptr || outermost(stores.front()) <= last);
+           stores.pop_front()) {
         keep(stores.front());
       }
     }
@@ -43,7 +44,8 @@ class Liveness {
     for (const Statement& statement : block) {
       if (!statements_.contains(&statement)) continue;
       const auto* loop = statement.as<Loop>();
-      kept.push_back(loop != nullptr ? Statement(Loop{loop->id, loop->count, filter(loop->body)}) : statement);
+      kept.push_back(loop != nullptr ? Statement(Loop{loop->id, loop->count, filter(loop->body)})
+                                     : statement);
     }
     return kept;
   }
@@ -59,7 +61,8 @@ class Liveness {
       parents_[&statement] = parent;
       if (const Value value = result_of(statement)) sources_[value] = &statement;
       if (const auto* store = statement.as<Store>()) stores_[store->array].push_back(&statement);
-      if (const auto* allocate = statement.as<Allocate>()) stores_[allocate->array].push_back(&statement);
+      if (const auto* allocate = statement.as<Allocate>())
+        stores_[allocate->array].push_back(&statement);
       if (const auto* loop = statement.as<Loop>()) index(loop->body, &statement);
     }
   }
@@ -80,7 +83,8 @@ bool stores_to(const Statement& statement, const std::set<ArrayId>& arrays) {
 
 }  // namespace
 
-Block slice(const Graph& graph, const Block& block, const std::function<bool(const Statement&)>& is_root) {
+Block slice(const Graph& graph, const Block& block,
+            const std::function<bool(const Statement&)>& is_root) {
   Liveness liveness(graph, block);
   walk(block, [&](const Statement& statement) {
     if (is_root(statement)) liveness.keep(&statement);
@@ -96,7 +100,8 @@ Block slice_for(const Graph& graph, const Block& block, const std::set<ArrayId>&
 }
 
 Block slice_for_stores(const Graph& graph, const Block& block, const std::set<ArrayId>& outputs) {
-  return slice(graph, block, [&](const Statement& statement) { return stores_to(statement, outputs); });
+  return slice(graph, block,
+               [&](const Statement& statement) { return stores_to(statement, outputs); });
 }
 
 std::set<ArrayId> arrays_in(const Graph& graph, const Block& block) {
@@ -111,6 +116,8 @@ std::set<ArrayId> arrays_in(const Graph& graph, const Block& block) {
   return arrays;
 }
 
-void remove_dead_code(Program& program) { program.body = slice_for(program.graph, program.body, {program.rate}); }
+void remove_dead_code(Program& program) {
+  program.body = slice_for(program.graph, program.body, {program.rate});
+}
 
 }  // namespace plgen::passes

@@ -28,13 +28,15 @@ class Demand {
     if (use_ == Use::linearization && node.op == Op::floor) return;
     for (std::size_t i = 0; i < node.operands.size(); ++i) {
       if (use_ == Use::linearization && node.op == Op::modelled && i == 0) continue;
-      const bool chosen = node.op == Op::select || node.op == Op::logical_and || node.op == Op::logical_or;
+      const bool chosen =
+          node.op == Op::select || node.op == Op::logical_and || node.op == Op::logical_or;
       if (!chosen || i == 0 || !holds_between_events(node.operands[0])) {
         add(node.operands[i], condition);
         continue;
       }
       const bool when_true = i == 1 && node.op != Op::logical_or;
-      add(node.operands[i], g_.both(condition, when_true ? node.operands[0] : g_.logical_not(node.operands[0])));
+      add(node.operands[i],
+          g_.both(condition, when_true ? node.operands[0] : g_.logical_not(node.operands[0])));
     }
   }
 
@@ -44,10 +46,12 @@ class Demand {
   bool holds_between_events(Value condition) {
     const Node& node = g_[condition];
     if (!g_.varies(condition) || node.op == Op::read) return true;
-    if (g_[node.operands[0]].type == Type::real) return node.op != Op::equal && node.payload != seamless;
+    if (g_[node.operands[0]].type == Type::real)
+      return node.op != Op::equal && node.payload != seamless;
     if (g_[node.operands[0]].type == Type::integer) return true;
     if (const auto known = steady_.find(condition); known != steady_.end()) return known->second;
-    return steady_[condition] = std::ranges::all_of(node.operands, [&](Value part) { return holds_between_events(part); });
+    return steady_[condition] = std::ranges::all_of(
+               node.operands, [&](Value part) { return holds_between_events(part); });
   }
 
   Graph& g_;

@@ -15,6 +15,7 @@ enum class Use : std::uint8_t {
 };
 
 /// For each value that a store uses in that way, a condition that holds whenever it does.
-std::unordered_map<ir::Value, ir::Value> find_demand(ir::Graph& graph, const ir::Block& block, Use use);
+std::unordered_map<ir::Value, ir::Value> find_demand(ir::Graph& graph, const ir::Block& block,
+                                                     Use use);
 
 }  // namespace plgen::passes

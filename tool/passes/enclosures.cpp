@@ -13,7 +13,8 @@ Block without_branches(Graph& g, const Block& body) {
   return Rewriter(g, [&](Value value, Rewriter& self) -> Value {
     if (g[value].op != Op::modelled) return {};
     const Op exact = g[g[value].operands[0]].op;
-    return self(g[value].operands[exact == Op::abs || exact == Op::min || exact == Op::max ? 0 : 1]);
+    return self(
+        g[value].operands[exact == Op::abs || exact == Op::min || exact == Op::max ? 0 : 1]);
   })(body);
 }
 
@@ -34,25 +35,34 @@ Block on_enclosures(Program& program, const Block& block, const std::set<ArrayId
 
 }  // namespace
 
-Block enclose(Program& program) { return on_enclosures(program, without_branches(program.graph, program.body), {program.rate}); }
+Block enclose(Program& program) {
+  return on_enclosures(program, without_branches(program.graph, program.body), {program.rate});
+}
 
 Block foresee(Program& program, Kernels& kernels) {
   Graph& g = program.graph;
-  const ArrayId forcings = g.add_array({.name = "forcings", .storage = Storage::argument, .level = Level::time, .length = g.integer(0)});
+  const ArrayId forcings = g.add_array({.name = "forcings",
+                                        .storage = Storage::argument,
+                                        .level = Level::time,
+                                        .length = g.integer(0)});
   kernels.forcings = g.integer(0);
   const Block body = without_branches(g, program.body);
   const Block block = rebuild(schedule(g, body), [&](const Item& item, OpenBlocks& open) {
     if (item.statement != nullptr) {
       Statement statement = *item.statement;
       auto* stored = statement.as<Store>();
-      const bool is_switch = stored != nullptr && (stored->array == kernels.kink_values || stored->array == kernels.jump_values);
+      const bool is_switch = stored != nullptr && (stored->array == kernels.kink_values ||
+                                                   stored->array == kernels.jump_values);
       if (is_switch) stored->guard = g.boolean(true);
       if (!is_switch || g[stored->value].level == Level::time) open.back().push_back(statement);
       return;
     }
     const Node& node = g[item.value];
-    if (node.level != Level::time || !(node.op == Op::elemental || (node.op == Op::divide && g.varies(node.operands[1])))) return;
-    open.back().emplace_back(store(g, forcings, g.add(kernels.forcings, g.ordinal(item.loop)), item.value));
+    if (node.level != Level::time ||
+        !(node.op == Op::elemental || (node.op == Op::divide && g.varies(node.operands[1]))))
+      return;
+    open.back().emplace_back(
+        store(g, forcings, g.add(kernels.forcings, g.ordinal(item.loop)), item.value));
     kernels.forcings = g.add(kernels.forcings, g.total(item.loop));
   });
   return on_enclosures(program, block, {forcings, kernels.kink_values, kernels.jump_values});

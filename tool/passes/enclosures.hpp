@@ -7,8 +7,8 @@ namespace plgen::passes {
 
 ir::Block enclose(ir::Program& program);
 
-/// The same for what depends on time alone: such switches, and the elementals and quotients that may
-/// hide a pulse, which it counts in kernels.forcings.
+/// The same for what depends on time alone: such switches, and the elementals and quotients that
+/// may hide a pulse, which it counts in kernels.forcings.
 ir::Block foresee(ir::Program& program, ir::Kernels& kernels);
 
 }  // namespace plgen::passes

@@ -11,23 +11,30 @@ using namespace ir;
 
 Rewriter fix_signs(Graph& g, bool shifts) {
   const auto argument = [&](const char* name) {
-    return g.add_array({.name = name, .storage = Storage::argument, .level = Level::mode, .length = g.integer(0)});
+    return g.add_array(
+        {.name = name, .storage = Storage::argument, .level = Level::mode, .length = g.integer(0)});
   };
-  return Rewriter(g, [&g, shifts, signs = argument("signs"), offsets = argument("shifts")](Value value, Rewriter& self) -> Value {
-    const Node& node = g[value];
-    if (node.op != Op::modelled) return {};
-    if (node.operands.size() == 2) return self(node.operands[1]);
-    // An arm is chosen, not computed from |z|, so that max(x, 1e-50) keeps its digits.
-    const Node& exact = g[node.operands[0]];
-    const Value number = self(g[node.operands[2]].operands[1]);
-    const Value first = self(exact.operands[0]);
-    const Value second = exact.op == Op::abs ? g.negate(first) : self(exact.operands[1]);
-    const bool first_if_positive = (exact.op != Op::min) != (node.payload != 0);
-    const Value arm = g.select(g.less(g.load(signs, number), g.real(0)), first_if_positive ? second : first, first_if_positive ? first : second);
-    if (!shifts) return arm;
-    const Value weight = g.real(exact.op == Op::abs ? 1 : exact.op == Op::max ? 0.5 : -0.5);
-    return g.select(g.argument("Shifted", Type::boolean, Level::mode), g.add(arm, g.multiply(weight, g.load(offsets, number))), arm);
-  });
+  return Rewriter(
+      g,
+      [&g, shifts, signs = argument("signs"), offsets = argument("shifts")](
+          Value value, Rewriter& self) -> Value {
+        const Node& node = g[value];
+        if (node.op != Op::modelled) return {};
+        if (node.operands.size() == 2) return self(node.operands[1]);
+        // An arm is chosen, not computed from |z|, so that max(x, 1e-50) keeps its digits.
+        const Node& exact = g[node.operands[0]];
+        const Value number = self(g[node.operands[2]].operands[1]);
+        const Value first = self(exact.operands[0]);
+        const Value second = exact.op == Op::abs ? g.negate(first) : self(exact.operands[1]);
+        const bool first_if_positive = (exact.op != Op::min) != (node.payload != 0);
+        const Value arm =
+            g.select(g.less(g.load(signs, number), g.real(0)), first_if_positive ? second : first,
+                     first_if_positive ? first : second);
+        if (!shifts) return arm;
+        const Value weight = g.real(exact.op == Op::abs ? 1 : exact.op == Op::max ? 0.5 : -0.5);
+        return g.select(g.argument("Shifted", Type::boolean, Level::mode),
+                        g.add(arm, g.multiply(weight, g.load(offsets, number))), arm);
+      });
 }
 
 bool has_nested_kinks(const Graph& g, const Block& body, ArrayId kink_values) {
@@ -38,9 +45,13 @@ bool has_nested_kinks(const Graph& g, const Block& body, ArrayId kink_values) {
     walk(items, [&](const Item& item) {
       if (item.value) {
         const Node& node = g[item.value];
-        const bool fed = std::ranges::any_of(node.operands, [&](Value operand) { return kinked.contains(operand); });
-        if (fed || node.op == Op::kink || (node.op == Op::read && kinked_arrays.contains(node.array()))) kinked.insert(item.value);
-      } else if (const auto* stored = item.statement->as<Store>(); stored != nullptr && kinked.contains(stored->value)) {
+        const bool fed = std::ranges::any_of(
+            node.operands, [&](Value operand) { return kinked.contains(operand); });
+        if (fed || node.op == Op::kink ||
+            (node.op == Op::read && kinked_arrays.contains(node.array())))
+          kinked.insert(item.value);
+      } else if (const auto* stored = item.statement->as<Store>();
+                 stored != nullptr && kinked.contains(stored->value)) {
         kinked_arrays.insert(stored->array);
       }
     });

@@ -6,8 +6,8 @@
 
 namespace plgen::passes {
 
-/// A rewriter for a body whose switches are numbered. With `shifts`, each |z| may also be offset by an
-/// entry of that array, which is how a correction for a crossing reaches the rates.
+/// A rewriter for a body whose switches are numbered. With `shifts`, each |z| may also be offset by
+/// an entry of that array, which is how a correction for a crossing reaches the rates.
 ir::Rewriter fix_signs(ir::Graph& graph, bool shifts);
 
 /// Whether the argument of some kink may depend on another.

@@ -18,16 +18,20 @@ std::unordered_set<Value> find_frontier(const Graph& g, const Schedule& items, L
   std::unordered_set<Value> frontier;
   const auto consider = [&](Value value) {
     const Node& node = g[value];
-    if (node.level != level || node.type != Type::real || node.op == Op::load || node.op == Op::argument) return;
+    if (node.level != level || node.type != Type::real || node.op == Op::load ||
+        node.op == Op::argument)
+      return;
     // In a loop, a load costs as much as a few additions. So does the call for the time's stage.
     if (costly.contains(value) || (level == Level::parameter && !node.loop)) frontier.insert(value);
   };
   walk(items, [&](const Item& item) {
     if (item.value) {
       const Node& node = g[item.value];
-      const bool slow = node.op == Op::elemental || node.op == Op::read || (node.op == Op::divide && node.type == Type::real);
+      const bool slow = node.op == Op::elemental || node.op == Op::read ||
+                        (node.op == Op::divide && node.type == Type::real);
       const bool fed = std::ranges::any_of(node.operands, [&](Value operand) {
-        return costly.contains(operand) && g[operand].loop == node.loop && g[operand].level == node.level;
+        return costly.contains(operand) && g[operand].loop == node.loop &&
+               g[operand].level == node.level;
       });
       if (slow || fed) costly.insert(item.value);
       if (node.op == Op::modelled && node.operands.size() == 3) {
@@ -37,7 +41,8 @@ std::unordered_set<Value> find_frontier(const Graph& g, const Schedule& items, L
         std::ranges::for_each(node.operands, consider);
       }
     } else if (const auto* stored = item.statement->as<Store>()) {
-      if (g[stored->array].level > level || g[stored->array].storage == Storage::argument) consider(stored->value);
+      if (g[stored->array].level > level || g[stored->array].storage == Storage::argument)
+        consider(stored->value);
     }
   });
   return frontier;
@@ -53,8 +58,11 @@ Block hoist(Graph& graph, Block& block, Level level) {
     if (item.statement != nullptr) open.back().push_back(*item.statement);
     if (!item.value || !frontier.contains(item.value)) return;
     const std::string& name = graph[item.value].name;
-    const ArrayId slots = graph.add_array({.name = name.empty() ? "kept" : name, .storage = Storage::member, .level = level,
-                                           .length = item.loop ? graph.total(item.loop) : Value(), .written_once = true});
+    const ArrayId slots = graph.add_array({.name = name.empty() ? "kept" : name,
+                                           .storage = Storage::member,
+                                           .level = level,
+                                           .length = item.loop ? graph.total(item.loop) : Value(),
+                                           .written_once = true});
     open.back().emplace_back(store(graph, slots, graph.ordinal(item.loop), item.value));
     loading.replace(item.value, graph.load(slots, graph.ordinal(item.loop)));
   });
@@ -68,13 +76,16 @@ void hoist_tables(Graph& graph, Block& block) {
   for (std::size_t position = 0; position < block.size(); ++position) {
     walk(Block{block[position]}, [&](const Statement& statement) {
       if (statement.as<Store>() != nullptr) last_store[array_of(graph, statement)] = position;
-      if (statement.as<Read>() != nullptr) first_read.try_emplace(array_of(graph, statement), position);
+      if (statement.as<Read>() != nullptr)
+        first_read.try_emplace(array_of(graph, statement), position);
     });
   }
   std::set<ArrayId> tables;
   for (const auto& [array, position] : first_read) {
     Array& info = graph[array];
-    if (info.storage != Storage::scratch || info.level > Level::parameter || !info.length || last_store[array] >= position) continue;
+    if (info.storage != Storage::scratch || info.level > Level::parameter || !info.length ||
+        last_store[array] >= position)
+      continue;
     info.storage = Storage::member;
     info.level = Level::parameter;
     tables.insert(array);

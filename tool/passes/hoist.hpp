@@ -1,6 +1,6 @@
-// Moves work to the lowest level it can live on: what parameters decide is done once for each change
-// of them, and what time decides once for all iterations of an implicit step. The results travel in
-// members, with a slot for each iteration where they arise in a loop.
+// Moves work to the lowest level it can live on: what parameters decide is done once for each
+// change of them, and what time decides once for all iterations of an implicit step. The results
+// travel in members, with a slot for each iteration where they arise in a loop.
 #pragma once
 
 #include "ir/program.hpp"

@@ -17,12 +17,14 @@ Block measure_reach(Program& program, ArrayId reach) {
     const auto* stored = item.statement != nullptr ? item.statement->as<Store>() : nullptr;
     const auto note = [&](Value index, Value guard) {
       const Value before = read(g, open.back(), item.loop, reach, g.integer(0));
-      open.back().emplace_back(Store{reach, g.integer(0), g.max(before, g.offset(index, 1)), guard, {}});
+      open.back().emplace_back(
+          Store{reach, g.integer(0), g.max(before, g.offset(index, 1)), guard, {}});
     };
     if (item.statement != nullptr) open.back().push_back(*item.statement);
     if (stored != nullptr && stored->array == program.rate) {
       note(stored->index, stored->guard);
-    } else if (item.value && g[item.value].op == Op::load && g[item.value].array() == program.state) {
+    } else if (item.value && g[item.value].op == Op::load &&
+               g[item.value].array() == program.state) {
       note(g[item.value].operands[0], g.boolean(true));
     }
   });
@@ -42,9 +44,12 @@ bool is_self_contained(const Graph& graph, const Block& block) {
 void infer_size(Program& program) {
   Graph& g = program.graph;
   if (g.as_integer(program.size)) return;
-  if (const auto values = values_in(g, program.body); std::ranges::count(values, program.size) > 0) return;
+  if (const auto values = values_in(g, program.body); std::ranges::count(values, program.size) > 0)
+    return;
   for (const ArrayId array : arrays_in(g, program.body)) {
-    const bool sized_by_n = g[array].length && depends_on(g, g[array].length, [&](Value v) { return v == program.size; });
+    const bool sized_by_n = g[array].length && depends_on(g, g[array].length, [&](Value v) {
+                              return v == program.size;
+                            });
     if (sized_by_n && g[array].storage == Storage::scratch) return;
   }
 

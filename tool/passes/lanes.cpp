@@ -13,21 +13,28 @@ using namespace ir;
 void put_in_lanes(Program& program, Kernels& kernels) {
   Graph& g = program.graph;
   bool has_checks = false;
-  walk(program.body, [&](const Statement& statement) { has_checks = has_checks || statement.as<Check>() != nullptr; });
+  walk(program.body, [&](const Statement& statement) {
+    has_checks = has_checks || statement.as<Check>() != nullptr;
+  });
   if (kernels.expand.empty() || g.as_integer(kernels.jumps) != 0 || has_checks) return;
 
   std::unordered_set<Value> of_case;
   for (const Value value : values_in(g, kernels.expand)) {
     const Node& node = g[value];
-    const bool fed = std::ranges::any_of(node.operands, [&](Value operand) { return of_case.contains(operand); });
-    const bool is_source = node.op == Op::length || (node.op == Op::load && g[node.array()].storage != Storage::argument);
+    const bool fed = std::ranges::any_of(node.operands,
+                                         [&](Value operand) { return of_case.contains(operand); });
+    const bool is_source = node.op == Op::length ||
+                           (node.op == Op::load && g[node.array()].storage != Storage::argument);
     if (node.op == Op::read && !g.varies(value)) return;
     // Lanes hold reals and conditions. An integer that the state decides would need more.
     if (node.type == Type::integer && g.varies(value)) return;
     if (node.level == Level::parameter && (fed || is_source)) of_case.insert(value);
   }
 
-  const Array constants{.name = "constants", .storage = Storage::argument, .level = Level::mode, .length = g.integer(0)};
+  const Array constants{.name = "constants",
+                        .storage = Storage::argument,
+                        .level = Level::mode,
+                        .length = g.integer(0)};
   const ArrayId listed = g.add_array(constants);
   const ArrayId loaded = g.add_array(constants);
   std::int64_t count = 0;
@@ -35,7 +42,8 @@ void put_in_lanes(Program& program, Kernels& kernels) {
     if (!of_case.contains(value)) return {};
     const bool is_condition = g[value].type == Type::boolean;
     const Value index = g.integer(count++);
-    kernels.list_constants.emplace_back(store(g, listed, index, is_condition ? g.select(value, g.real(1), g.real(0)) : value));
+    kernels.list_constants.emplace_back(
+        store(g, listed, index, is_condition ? g.select(value, g.real(1), g.real(0)) : value));
     return is_condition ? g.less(g.real(0), g.load(loaded, index)) : g.load(loaded, index);
   });
   for (const ArrayId array : arrays_in(g, kernels.expand)) {

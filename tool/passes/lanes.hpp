@@ -1,5 +1,5 @@
-// The Taylor series again, for several cases side by side. Whatever parameters decide is computed for
-// one case at a time, as before, and reaches the series through an array with a lane for each.
+// The Taylor series again, for several cases side by side. Whatever parameters decide is computed
+// for one case at a time, as before, and reaches the series through an array with a lane for each.
 #pragma once
 
 #include "ir/program.hpp"

@@ -16,18 +16,26 @@ constexpr int widest_margin = 4;
 class Middle {
  public:
   Middle(Graph& graph, const Loop& loop, int head, int tail)
-      : g_(graph), index_(graph[loop.id].index), depth_(graph.depth(loop.id)),
-        count_(affine_of(graph, loop.count)), head_(head), tail_(tail) {}
+      : g_(graph),
+        index_(graph[loop.id].index),
+        depth_(graph.depth(loop.id)),
+        count_(affine_of(graph, loop.count)),
+        head_(head),
+        tail_(tail) {}
 
   /// What `value` comes to there, or the invalid value.
   Value simplify(Value value) {
     const Node& node = g_[value];
-    if (node.operands.size() != 2 || g_[node.operands[0]].type != Type::integer || g_.depth(value) != depth_) return {};
+    if (node.operands.size() != 2 || g_[node.operands[0]].type != Type::integer ||
+        g_.depth(value) != depth_)
+      return {};
     const Value a = node.operands[0];
     const Value b = node.operands[1];
     switch (node.op) {
-      case Op::less: return below(a, b) || at_most(b, a) ? g_.boolean(below(a, b)) : Value();
-      case Op::equal: return below(a, b) || below(b, a) ? g_.boolean(false) : Value();
+      case Op::less:
+        return below(a, b) || at_most(b, a) ? g_.boolean(below(a, b)) : Value();
+      case Op::equal:
+        return below(a, b) || below(b, a) ? g_.boolean(false) : Value();
       case Op::min:
       case Op::max:
         if (!at_most(a, b) && !at_most(b, a)) return {};
@@ -35,10 +43,12 @@ class Middle {
       case Op::remainder:
         for (int wraps = 0; wraps < 3; ++wraps) {
           const Value rest = g_.subtract(a, g_.multiply(g_.integer(wraps), b));
-          if (at_most(g_.integer(0), a) && at_most(g_.integer(0), rest) && below(rest, b)) return rest;
+          if (at_most(g_.integer(0), a) && at_most(g_.integer(0), rest) && below(rest, b))
+            return rest;
         }
         return {};
-      default: return {};
+      default:
+        return {};
     }
   }
 
@@ -56,7 +66,8 @@ class Middle {
     const auto& [term, factor] = *count_.terms.begin();
     const std::int64_t multiple = slack.factor_of(term) / factor;
     slack.add(count_, -multiple);
-    return multiple > 0 && slack.terms.empty() && slack.constant + multiple * (head_ + tail_ + 1) >= 0;
+    return multiple > 0 && slack.terms.empty() &&
+           slack.constant + multiple * (head_ + tail_ + 1) >= 0;
   }
 
   Graph& g_;
@@ -92,7 +103,8 @@ Block peel_loop(Graph& g, const Loop& loop) {
   const std::vector<Value> values = values_within(g, loop);
   const auto decided = [&](int head, int tail) {
     Middle middle(g, loop, head, tail);
-    return std::ranges::count_if(values, [&](Value value) { return static_cast<bool>(middle.simplify(value)); });
+    return std::ranges::count_if(
+        values, [&](Value value) { return static_cast<bool>(middle.simplify(value)); });
   };
   const auto most = decided(widest_margin, widest_margin);
   if (most == 0) return {loop};
@@ -110,7 +122,9 @@ Block peel_loop(Graph& g, const Loop& loop) {
   })(loop.body);
 
   Block block;
-  if (head > 0) block.emplace_back(part_of(g, loop, loop.body, g.integer(0), g.min(g.integer(head), loop.count)));
+  if (head > 0)
+    block.emplace_back(
+        part_of(g, loop, loop.body, g.integer(0), g.min(g.integer(head), loop.count)));
   block.emplace_back(part_of(g, loop, plain, g.integer(head), g.offset(loop.count, -head - tail)));
   if (tail > 0) {
     const Value first = g.max(g.integer(head), g.offset(loop.count, -tail));
@@ -127,7 +141,9 @@ Block peel(Graph& graph, const Block& block) {
     const auto* loop = statement.as<Loop>();
     if (loop == nullptr) {
       result.push_back(statement);
-    } else if (std::ranges::any_of(loop->body, [](const Statement& inner) { return inner.as<Loop>() != nullptr; })) {
+    } else if (std::ranges::any_of(loop->body, [](const Statement& inner) {
+                 return inner.as<Loop>() != nullptr;
+               })) {
       result.emplace_back(Loop{loop->id, loop->count, peel(graph, loop->body)});
     } else {
       append(result, peel_loop(graph, *loop));

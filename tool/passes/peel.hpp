@@ -1,5 +1,5 @@
-// Wrap-around indices and tests for a boundary differ from the plain case only in a loop's first and
-// last few iterations. This gives those their own loops, and leaves a middle that vectorizes.
+// Wrap-around indices and tests for a boundary differ from the plain case only in a loop's first
+// and last few iterations. This gives those their own loops, and leaves a middle that vectorizes.
 #pragma once
 
 #include "ir/statement.hpp"

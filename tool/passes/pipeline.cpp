@@ -33,8 +33,8 @@ Block evaluation(Program& program, const Kernels& kernels, const Block& body) {
 }
 
 /// Keeps of a stage what `users` load from it.
-Block needed_of(const Graph& g, const Block& stage, Level level, const std::vector<const Block*>& users,
-                std::set<ArrayId> wanted) {
+Block needed_of(const Graph& g, const Block& stage, Level level,
+                const std::vector<const Block*>& users, std::set<ArrayId> wanted) {
   for (const Block* user : users) {
     for (const ArrayId array : arrays_in(g, *user)) {
       if (g[array].storage == Storage::member && g[array].level == level) wanted.insert(array);
@@ -43,7 +43,8 @@ Block needed_of(const Graph& g, const Block& stage, Level level, const std::vect
   return slice_for_stores(g, stage, wanted);
 }
 
-std::vector<ArrayId> structural_parameters(const Graph& g, const Block& describe, const Block& prepare) {
+std::vector<ArrayId> structural_parameters(const Graph& g, const Block& describe,
+                                           const Block& prepare) {
   std::set<ArrayId> arrays = arrays_in(g, describe);
   arrays.merge(arrays_in(g, slice_for_stores(g, prepare, arrays)));
   std::erase_if(arrays, [&](ArrayId array) { return g[array].storage != Storage::parameter; });
@@ -85,13 +86,15 @@ Kernels lower(Program& program, std::FILE* dump) {
   k.evaluate = evaluation(program, k, timed);
   k.evaluate_signed = evaluation(program, k, fix_signs(g, true)(timed));
   k.prepare_time = needed_of(g, time_stage, Level::time, {&k.evaluate, &k.evaluate_signed}, {});
-  k.prepare = needed_of(g, parameter_stage, Level::parameter,
-                        {&k.prepare_time, &k.evaluate, &k.evaluate_signed, &k.describe, &k.fixed_coefficients,
-                         &k.slopes_and_offsets, &k.enclose, &k.foresee, &k.expand},
-                        {k.site_numbers});
+  k.prepare =
+      needed_of(g, parameter_stage, Level::parameter,
+                {&k.prepare_time, &k.evaluate, &k.evaluate_signed, &k.describe,
+                 &k.fixed_coefficients, &k.slopes_and_offsets, &k.enclose, &k.foresee, &k.expand},
+                {k.site_numbers});
   k.structural = structural_parameters(g, k.describe, parameter_stage);
 
-  for (Block* hot : {&k.evaluate, &k.evaluate_signed, &k.slopes, &k.slopes_and_offsets}) *hot = peel(g, split_scatter(g, *hot));
+  for (Block* hot : {&k.evaluate, &k.evaluate_signed, &k.slopes, &k.slopes_and_offsets})
+    *hot = peel(g, split_scatter(g, *hot));
   finish_set_up(program, k);
   show("evaluate", k.evaluate);
   show("describe", k.describe);

@@ -51,7 +51,8 @@ void SecantRules::copy_to_both_points(const Statement& statement, Block& block) 
   for (Rewriter& point : points_) {
     if (value && !g_.varies(value)) {
       point.replace(value, value);
-    } else if (const Statement copy = point(statement); value ? result_of(copy) != value : doubled_.contains(array)) {
+    } else if (const Statement copy = point(statement);
+               value ? result_of(copy) != value : doubled_.contains(array)) {
       block.push_back(copy);
     }
   }
@@ -91,7 +92,8 @@ void SecantRules::add_term(Form& sum, Value column, Value coefficient) {
 
 void SecantRules::add_scaled(Form& sum, Value value, Value factor) {
   const bool is_sign = g_.as_real(factor) == 1.0 || g_.as_real(factor) == -1.0;
-  for (const auto& [column, coefficient] : shortened(value, is_sign ? most_terms_to_add : most_terms_to_multiply)) {
+  for (const auto& [column, coefficient] :
+       shortened(value, is_sign ? most_terms_to_add : most_terms_to_multiply)) {
     add_term(sum, column, g_.multiply(factor, coefficient));
   }
 }
@@ -105,8 +107,9 @@ Form SecantRules::derive(Value value) {
   if (is_state) return {{node.operands[0], unit}};
   if (value == program_.time) return {{time_, unit}};
   // What is left of these is constant from one event to the next.
-  const bool steady = node.op == Op::to_real || node.op == Op::floor || node.op == Op::load || node.op == Op::read ||
-                      node.op == Op::abs || node.op == Op::min || node.op == Op::max;
+  const bool steady = node.op == Op::to_real || node.op == Op::floor || node.op == Op::load ||
+                      node.op == Op::read || node.op == Op::abs || node.op == Op::min ||
+                      node.op == Op::max;
   if (!g_.varies(value) || steady) {
     add_term(form, one_, at(1, value));
     return form;
@@ -115,9 +118,13 @@ Form SecantRules::derive(Value value) {
   const Value u = node.operands.front();
   const Value w = node.operands.back();
   switch (node.op) {
-    case Op::modelled: return form_of(node.operands[1]);
-    case Op::select: return derive_select(node);
-    case Op::negate: add_scaled(form, u, g_.real(-1)); return form;
+    case Op::modelled:
+      return form_of(node.operands[1]);
+    case Op::select:
+      return derive_select(node);
+    case Op::negate:
+      add_scaled(form, u, g_.real(-1));
+      return form;
     case Op::add:
     case Op::subtract:
       add_scaled(form, u, unit);
@@ -130,20 +137,25 @@ Form SecantRules::derive(Value value) {
     case Op::divide: {
       const Value inverse = g_.divide(unit, w);
       if (g_.varies(w)) {
-        return derive_smooth(value, {mean(inverse), g_.negate(g_.multiply(g_.multiply(mean(u), at(0, inverse)), at(1, inverse)))});
+        return derive_smooth(
+            value, {mean(inverse),
+                    g_.negate(g_.multiply(g_.multiply(mean(u), at(0, inverse)), at(1, inverse)))});
       }
       add_scaled(form, u, at(1, inverse));
       return form;
     }
-    case Op::elemental: return derive_smooth(value, elemental_slopes(value));
-    default: throw InternalError("an operation has no secant rule");
+    case Op::elemental:
+      return derive_smooth(value, elemental_slopes(value));
+    default:
+      throw InternalError("an operation has no secant rule");
   }
 }
 
 std::vector<Value> SecantRules::elemental_slopes(Value value) {
   const Node& node = g_[value];
   std::vector<Value> operands;
-  for (const Value operand : node.operands) operands.insert(operands.end(), {at(0, operand), at(1, operand)});
+  for (const Value operand : node.operands)
+    operands.insert(operands.end(), {at(0, operand), at(1, operand)});
   operands.insert(operands.end(), {at(0, value), at(1, value)});
   std::vector<Value> slopes;
   for (std::int64_t argument = 0; argument < std::ssize(node.operands); ++argument) {

@@ -20,7 +20,8 @@ namespace {
 
 class Checker {
  public:
-  Checker(Program& program, Kernels& kernels) : program_(program), g_(program.graph), kernels_(kernels) {
+  Checker(Program& program, Kernels& kernels)
+      : program_(program), g_(program.graph), kernels_(kernels) {
     for (const Parameter& parameter : program.parameters) parameters_[parameter.array] = &parameter;
   }
 
@@ -28,12 +29,14 @@ class Checker {
     Block block;
     const Value n = g_.argument("n", Type::integer, Level::parameter);
     if (const auto size = g_.as_integer(program_.size)) {
-      fail_if(block, g_.logical_not(g_.equal(n, program_.size)), {fmt::format("the model has {} states", *size), {}, {}});
+      fail_if(block, g_.logical_not(g_.equal(n, program_.size)),
+              {fmt::format("the model has {} states", *size), {}, {}});
     } else {
       fail_if(block, g_.less(n, g_.integer(1)), {"the model needs at least one state", {}, {}});
     }
     add_shadows(block);
-    append(block, rebuild(schedule(g_, program_.body), [&](const Item& item, OpenBlocks& open) { visit(item, open); }));
+    append(block, rebuild(schedule(g_, program_.body),
+                          [&](const Item& item, OpenBlocks& open) { visit(item, open); }));
     check_rates(block);
     return block;
   }
@@ -43,7 +46,8 @@ class Checker {
 
  private:
   void fail_if(Block& block, Value failed, const Fault& fault) {
-    if (!g_.is_false(failed) && g_[failed].level <= Level::parameter) block.emplace_back(Check{failed, program_.add_fault(fault)});
+    if (!g_.is_false(failed) && g_[failed].level <= Level::parameter)
+      block.emplace_back(Check{failed, program_.add_fault(fault)});
   }
   void blame_source(Block& block, Value failed, const std::string& cause, LocationId location) {
     if (g_.is_false(failed)) return;
@@ -57,7 +61,9 @@ class Checker {
     for (const Statement& top : program_.body) {
       const auto shadow = [&](const Statement& statement) {
         const auto* stored = statement.as<Store>();
-        if (stored == nullptr || shadows_.contains(stored->array) || g_[stored->array].storage == Storage::member) return;
+        if (stored == nullptr || shadows_.contains(stored->array) ||
+            g_[stored->array].storage == Storage::member)
+          return;
         if (&statement == &top && g_.as_integer(stored->index) && g_.is_true(stored->guard) &&
             g_.as_integer(length_of(stored->array))) {
           return;
@@ -69,7 +75,8 @@ class Checker {
     }
     walk(program_.body, [&](const Statement& statement) {
       const auto* reading = statement.as<Read>();
-      if (reading != nullptr && !g_.as_integer(g_[reading->value].operands[0])) add_shadow(block, g_[reading->value].array());
+      if (reading != nullptr && !g_.as_integer(g_[reading->value].operands[0]))
+        add_shadow(block, g_[reading->value].array());
     });
     if (!g_.as_integer(program_.size)) add_shadow(block, program_.rate);
   }
@@ -78,8 +85,10 @@ class Checker {
 
   void add_shadow(Block& block, ArrayId array) {
     if (shadows_.contains(array)) return;
-    const ArrayId shadow = g_.add_array({.name = g_[array].name + "_is_set", .type = Type::integer,
-                                         .level = Level::parameter, .length = g_[array].length});
+    const ArrayId shadow = g_.add_array({.name = g_[array].name + "_is_set",
+                                         .type = Type::integer,
+                                         .level = Level::parameter,
+                                         .length = g_[array].length});
     shadows_[array] = shadow;
     block.emplace_back(repeat(g_, {}, length_of(array), [&](Block& body, LoopId, Value i) {
       body.emplace_back(store(g_, shadow, i, g_.integer(0)));
@@ -95,12 +104,14 @@ class Checker {
 
   void check_index(Block& block, ArrayId array, Value index, Value guard, LocationId location) {
     if (!g_[array].length) return;
-    const Value outside = g_.either(g_.less(index, g_.integer(0)), g_.less_equal(g_[array].length, index));
+    const Value outside =
+        g_.either(g_.less(index, g_.integer(0)), g_.less_equal(g_[array].length, index));
     const auto parameter = parameters_.find(array);
     if (parameter != parameters_.end() && parameter->second->resizable) {
       fail_if(block, outside, {"has too few values", location, g_[array].name});
     } else {
-      blame_source(block, g_.both(guard, outside), fmt::format("an index is out of the range of '{}'", g_[array].name), location);
+      blame_source(block, g_.both(guard, outside),
+                   fmt::format("an index is out of the range of '{}'", g_[array].name), location);
     }
   }
 
@@ -111,9 +122,11 @@ class Checker {
     const Fault fault{"has no value", g_[parameter.array].location, g_[parameter.array].name};
     if (g_[value].type == Type::real) {
       fail_if(block, g_.logical_not(g_.equal(value, value)), fault);
-    } else if (g_[value].type == Type::integer && std::ranges::count(parameter.defaults, Value()) > 0) {
-      const std::int64_t unset = parameter.cpp_type == "int" ? std::numeric_limits<int>::min()
-                                                             : std::numeric_limits<std::int64_t>::min();
+    } else if (g_[value].type == Type::integer &&
+               std::ranges::count(parameter.defaults, Value()) > 0) {
+      const std::int64_t unset = parameter.cpp_type == "int"
+                                     ? std::numeric_limits<int>::min()
+                                     : std::numeric_limits<std::int64_t>::min();
       fail_if(block, g_.equal(value, g_.integer(unset)), fault);
     }
   }
@@ -125,8 +138,10 @@ class Checker {
       if (node.op == Op::load) {
         check_index(block, node.array(), node.operands[0], g_.boolean(true), node.location);
         check_parameter(block, item.value);
-      } else if (node.type == Type::integer && (node.op == Op::divide || node.op == Op::remainder)) {
-        blame_source(block, g_.equal(node.operands[1], g_.integer(0)), "an integer is divided by zero", node.location);
+      } else if (node.type == Type::integer &&
+                 (node.op == Op::divide || node.op == Op::remainder)) {
+        blame_source(block, g_.equal(node.operands[1], g_.integer(0)),
+                     "an integer is divided by zero", node.location);
       }
     } else if (const auto* check = item.statement->as<Check>()) {
       if (g_[check->failed].level <= Level::parameter) block.push_back(*item.statement);
@@ -146,7 +161,8 @@ class Checker {
       const bool guarded = g_[index].op == Op::select && g_.as_integer(g_[index].operands[2]) == 0;
       const Value wanted = guarded ? g_[index].operands[0] : g_.boolean(true);
       blame_source(block, g_.both(wanted, is_unset(block, node.loop, node.array(), index)),
-                   fmt::format("'{}' is read before it is set", g_[node.array()].name), node.location);
+                   fmt::format("'{}' is read before it is set", g_[node.array()].name),
+                   node.location);
     }
     block.emplace_back(Read{value});
   }
@@ -164,7 +180,8 @@ class Checker {
     Value guard = stored.guard;
     if (stored.array == program_.rate) {
       if (loop) mark = g_.integer(++families_);
-      guard = g_.both(guard, is_unset(block, loop, stored.array, g_.select(guard, stored.index, g_.integer(0))));
+      guard = g_.both(guard, is_unset(block, loop, stored.array,
+                                      g_.select(guard, stored.index, g_.integer(0))));
     }
     block.emplace_back(Store{shadow->second, stored.index, mark, guard, {}});
   }
@@ -183,8 +200,8 @@ class Checker {
     g_[kernels_.families].length = program_.size;
     block.emplace_back(repeat(g_, {}, program_.size, [&](Block& body, LoopId loop, Value i) {
       const Value mark = read(g_, body, loop, shadow->second, i);
-      blame_source(body, g_.equal(mark, g_.integer(0)), fmt::format("an element of '{}' is never written", name),
-                   program_.location);
+      blame_source(body, g_.equal(mark, g_.integer(0)),
+                   fmt::format("an element of '{}' is never written", name), program_.location);
       body.emplace_back(store(g_, kernels_.families, i, g_.max(mark, g_.integer(0))));
     }));
   }
@@ -234,19 +251,25 @@ Block allocate_on_first_use(const Graph& g, const Block& block, std::set<ArrayId
 bool needs_allocation(const Graph& graph, ArrayId array) {
   constexpr std::int64_t longest_on_stack = 64;
   const Array& info = graph[array];
-  if (!info.length || info.storage == Storage::argument || info.storage == Storage::parameter) return false;
+  if (!info.length || info.storage == Storage::argument || info.storage == Storage::parameter)
+    return false;
   return graph.as_integer(info.length).value_or(longest_on_stack + 1) > longest_on_stack;
 }
 
 void begin_set_up(Program& program, Kernels& kernels) {
   Graph& g = program.graph;
-  kernels.families = g.add_array({.name = "families", .type = Type::integer, .storage = Storage::member,
+  kernels.families = g.add_array({.name = "families",
+                                  .type = Type::integer,
+                                  .storage = Storage::member,
                                   .length = g.integer(0)});
   Checker checker(program, kernels);
   const Block all = checker.run();
-  const auto blames_source = [&](const Statement& statement) { return is_check_among(statement, checker.source_faults()); };
+  const auto blames_source = [&](const Statement& statement) {
+    return is_check_among(statement, checker.source_faults());
+  };
   for (const Statement& statement : all) {
-    if (blames_source(statement) && g.is_true(statement.as<Check>()->failed)) report(program, statement.as<Check>()->fault);
+    if (blames_source(statement) && g.is_true(statement.as<Check>()->failed))
+      report(program, statement.as<Check>()->fault);
   }
 
   const Block of_source = slice(g, all, blames_source);
@@ -275,12 +298,15 @@ void finish_set_up(Program& program, Kernels& kernels) {
     *block = without_rate(*block);
   }
 
-  const std::map<std::string, Value> sizes = {{"kinks", kernels.kinks},
-                                              {"jumps", kernels.jumps}, {"forcings", kernels.forcings},
-                                              {"fixed_coefficients", kernels.fixed_coefficient_count},
-                                              {"coefficients", kernels.coefficient_count}};
+  const std::map<std::string, Value> sizes = {
+      {"kinks", kernels.kinks},
+      {"jumps", kernels.jumps},
+      {"forcings", kernels.forcings},
+      {"fixed_coefficients", kernels.fixed_coefficient_count},
+      {"coefficients", kernels.coefficient_count}};
   for (const auto& [name, value] : sizes) {
-    const ArrayId field = g.add_array({.name = "sizes." + name, .type = Type::integer, .storage = Storage::argument});
+    const ArrayId field =
+        g.add_array({.name = "sizes." + name, .type = Type::integer, .storage = Storage::argument});
     kernels.set_up.emplace_back(store(g, field, value));
   }
 
@@ -290,9 +316,11 @@ void finish_set_up(Program& program, Kernels& kernels) {
     std::erase_if(arrays, [&](ArrayId array) { return !needs_allocation(g, array); });
     return arrays;
   };
-  std::set<ArrayId> arrays = allocated_in({&kernels.set_up, &kernels.prepare, &kernels.prepare_time, &kernels.evaluate,
-                    &kernels.evaluate_freely, &kernels.evaluate_signed, &kernels.foresee, &kernels.expand, &kernels.describe, &kernels.fixed_coefficients, &kernels.slopes,
-                    &kernels.slopes_and_offsets, &kernels.enclose});
+  std::set<ArrayId> arrays =
+      allocated_in({&kernels.set_up, &kernels.prepare, &kernels.prepare_time, &kernels.evaluate,
+                    &kernels.evaluate_freely, &kernels.evaluate_signed, &kernels.foresee,
+                    &kernels.expand, &kernels.describe, &kernels.fixed_coefficients,
+                    &kernels.slopes, &kernels.slopes_and_offsets, &kernels.enclose});
   for (const ArrayId array : {kernels.site_numbers, kernels.modes}) {
     if (needs_allocation(g, array)) arrays.insert(array);
   }

@@ -19,8 +19,11 @@ class Coefficients {
  public:
   explicit Coefficients(Graph& graph)
       : g_(graph),
-        array_(graph.add_array({.name = "coefficients", .storage = Storage::argument, .level = Level::state,
-                                .length = graph.integer(0), .written_once = true})),
+        array_(graph.add_array({.name = "coefficients",
+                                .storage = Storage::argument,
+                                .level = Level::state,
+                                .length = graph.integer(0),
+                                .written_once = true})),
         first_varying_(graph.argument("first_varying", Type::integer, Level::parameter)),
         fixed_(graph.integer(0)),
         varying_(graph.integer(0)) {}
@@ -33,7 +36,8 @@ class Coefficients {
     Value& taken = fixed ? fixed_ : varying_;
     entry->second = g_.add(fixed ? taken : g_.add(first_varying_, taken), g_.ordinal(loop));
     taken = g_.add(taken, g_.total(loop));
-    open[static_cast<std::size_t>(g_.depth(loop))].emplace_back(store(g_, array_, entry->second, coefficient));
+    open[static_cast<std::size_t>(g_.depth(loop))].emplace_back(
+        store(g_, array_, entry->second, coefficient));
     return entry->second;
   }
 
@@ -63,8 +67,11 @@ class Coefficients {
 class Linearization {
  public:
   Linearization(Program& program, Kernels& kernels)
-      : program_(program), g_(program.graph), kernels_(kernels),
-        coefficients_(g_), rules_(program, [this](const Form& form, LoopId loop) { return add_row(form, loop); }) {}
+      : program_(program),
+        g_(program.graph),
+        kernels_(kernels),
+        coefficients_(g_),
+        rules_(program, [this](const Form& form, LoopId loop) { return add_row(form, loop); }) {}
 
   void run() {
     const Schedule items = schedule(g_, program_.body);
@@ -92,20 +99,24 @@ class Linearization {
     };
     kernels_.fixed_coefficients = slice_where([&](Value c) { return coefficients_.is_fixed(c); });
     kernels_.slopes_and_offsets = slice_where([&](Value c) { return !coefficients_.is_fixed(c); });
-    kernels_.slopes = slice_where([&](Value c) { return !coefficients_.is_fixed(c) && slopes_.contains(c); });
+    kernels_.slopes =
+        slice_where([&](Value c) { return !coefficients_.is_fixed(c) && slopes_.contains(c); });
   }
 
  private:
   bool is_linearized(ArrayId array) const {
-    return array == program_.rate || (g_[array].type == Type::real && g_[array].level >= Level::time);
+    return array == program_.rate ||
+           (g_[array].type == Type::real && g_[array].level >= Level::time);
   }
 
   /// For each element of an array, the column of the intermediate that it holds.
   ArrayId columns_of(ArrayId array) {
     const auto [entry, added] = columns_.try_emplace(array);
     if (added) {
-      entry->second = g_.add_array({.name = g_[array].name + "_columns", .type = Type::integer,
-                                    .level = Level::parameter, .length = g_[array].length});
+      entry->second = g_.add_array({.name = g_[array].name + "_columns",
+                                    .type = Type::integer,
+                                    .level = Level::parameter,
+                                    .length = g_[array].length});
     }
     return entry->second;
   }
@@ -123,7 +134,8 @@ class Linearization {
   Value add_row(const Form& form, LoopId loop) {
     const Value column = g_.result(Type::integer, Level::parameter, loop);
     std::vector<Value> terms = terms_of(form);
-    (*open_)[static_cast<std::size_t>(g_.depth(loop))].emplace_back(Row{Row::Kind::intermediate, column, std::move(terms)});
+    (*open_)[static_cast<std::size_t>(g_.depth(loop))].emplace_back(
+        Row{Row::Kind::intermediate, column, std::move(terms)});
     return column;
   }
 
@@ -158,8 +170,6 @@ class Linearization {
 
 }  // namespace
 
-void linearize(Program& program, Kernels& kernels) {
-  Linearization(program, kernels).run();
-}
+void linearize(Program& program, Kernels& kernels) { Linearization(program, kernels).run(); }
 
 }  // namespace plgen::passes

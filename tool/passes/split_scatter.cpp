@@ -33,7 +33,8 @@ class Splitter {
     }
     for (const Statement& statement : loop_.body) {
       const auto* read = statement.as<Read>();
-      if (read != nullptr && stored.contains(g_[read->value].array())) targets_.insert(g_[read->value].array());
+      if (read != nullptr && stored.contains(g_[read->value].array()))
+        targets_.insert(g_[read->value].array());
     }
     if (!find_accumulations()) return std::nullopt;
     // An element gets its share from the highest offset first, which this order keeps.
@@ -50,7 +51,8 @@ class Splitter {
     });
   }
   bool reads_in_loop(Value value) const {
-    return depends_on(g_, value, [&](Value v) { return g_[v].op == Op::read && g_[v].loop == loop_.id; });
+    return depends_on(g_, value,
+                      [&](Value v) { return g_[v].op == Op::read && g_[v].loop == loop_.id; });
   }
 
   std::optional<Accumulation> match(const Store& store) const {
@@ -63,7 +65,8 @@ class Splitter {
       if (reads_target(found.addends.back())) return std::nullopt;
     }
     const Node& read = g_[found.read];
-    if (read.op != Op::read || read.loop != loop_.id || read.array() != store.array) return std::nullopt;
+    if (read.op != Op::read || read.loop != loop_.id || read.array() != store.array)
+      return std::nullopt;
     const bool same = read.operands[0] == g_.select(store.guard, store.index, g_.integer(0));
     if (!same || reads_in_loop(store.index) || reads_in_loop(store.guard)) return std::nullopt;
     return found;
@@ -76,11 +79,13 @@ class Splitter {
       const auto* store = statement.as<Store>();
       if (store == nullptr) continue;
       if (!targets_.contains(store->array)) {
-        if (reads_target(store->value) || reads_target(store->index) || reads_target(store->guard)) return false;
+        if (reads_target(store->value) || reads_target(store->index) || reads_target(store->guard))
+          return false;
         continue;
       }
       const auto found = match(*store);
-      if (!found || g_[store->index].loop != loop_.id || !reads.insert(found->read).second) return false;
+      if (!found || g_[store->index].loop != loop_.id || !reads.insert(found->read).second)
+        return false;
       accumulations_.push_back(*found);
       indices[store->array].insert(store->index);
     }
@@ -98,8 +103,10 @@ class Splitter {
       for (const Value addend : one.addends) {
         if (g_[addend].loop != loop_.id || kept.contains(addend)) continue;
         const std::string& name = g_[addend].name;
-        kept[addend] = g_.add_array({.name = name.empty() ? "addend" : name, .type = g_[addend].type,
-                                     .level = g_[addend].level, .length = g_.max(loop_.count, g_.integer(0))});
+        kept[addend] = g_.add_array({.name = name.empty() ? "addend" : name,
+                                     .type = g_[addend].type,
+                                     .level = g_[addend].level,
+                                     .length = g_.max(loop_.count, g_.integer(0))});
         first.body.emplace_back(store(g_, kept[addend], index, addend));
       }
     }
@@ -131,10 +138,13 @@ Block split_scatter(Graph& graph, const Block& block) {
   for (const Statement& statement : block) {
     const auto* loop = statement.as<Loop>();
     // The count becomes a length, which set-up must be able to compute.
-    const bool candidate = loop != nullptr && !depends_on(graph, loop->count, [&](Value v) {
-      return graph[v].op == Op::read || (graph[v].op == Op::load && graph[graph[v].array()].storage == Storage::member);
-    });
-    append(result, (candidate ? Splitter(graph, *loop).split() : std::nullopt).value_or(Block{statement}));
+    const bool candidate =
+        loop != nullptr && !depends_on(graph, loop->count, [&](Value v) {
+          return graph[v].op == Op::read ||
+                 (graph[v].op == Op::load && graph[graph[v].array()].storage == Storage::member);
+        });
+    append(result,
+           (candidate ? Splitter(graph, *loop).split() : std::nullopt).value_or(Block{statement}));
   }
   return result;
 }

@@ -12,7 +12,9 @@ void split_waves(Program& program) {
   const int cos = elemental_id("cos");
   program.body = Rewriter(g, [&](Value value, Rewriter& self) -> Value {
     const Node& node = g[value];
-    if (node.op != Op::elemental || (node.payload != sin && node.payload != cos) || node.level != Level::time) return {};
+    if (node.op != Op::elemental || (node.payload != sin && node.payload != cos) ||
+        node.level != Level::time)
+      return {};
     const Node& sum = g[node.operands[0]];
     if (sum.op != Op::add && sum.op != Op::subtract) return {};
     for (std::size_t side = 0; side < 2; ++side) {
@@ -28,7 +30,8 @@ void split_waves(Program& program) {
       };
       const bool is_sine = node.payload == sin;
       const Value leading = product(is_sine ? sin : cos, cos);
-      return g.make(is_sine == (sum.op == Op::add) ? Op::add : Op::subtract, {leading, product(is_sine ? cos : sin, sin)});
+      return g.make(is_sine == (sum.op == Op::add) ? Op::add : Op::subtract,
+                    {leading, product(is_sine ? cos : sin, sin)});
     }
     return {};
   })(program.body);

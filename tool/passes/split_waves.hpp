@@ -1,6 +1,6 @@
-// In a loop, sin(a(t) + b[i]) is sin a cos b[i] + cos a sin b[i]: two calls for each time rather than
-// one for each element, since the parameters decide the rest. It is the one rewrite that changes
-// rounding, by less than the rounding of a + b[i] itself.
+// In a loop, sin(a(t) + b[i]) is sin a cos b[i] + cos a sin b[i]: two calls for each time rather
+// than one for each element, since the parameters decide the rest. It is the one rewrite that
+// changes rounding, by less than the rounding of a + b[i] itself.
 #pragma once
 
 #include "ir/program.hpp"

@@ -31,7 +31,8 @@ struct Spot {
 
 class SwitchNumbering {
  public:
-  SwitchNumbering(Program& program, Kernels& kernels) : program_(program), g_(program.graph), kernels_(kernels) {}
+  SwitchNumbering(Program& program, Kernels& kernels)
+      : program_(program), g_(program.graph), kernels_(kernels) {}
 
   void run() {
     find_switches();
@@ -52,14 +53,18 @@ class SwitchNumbering {
     for (const Value value : values_in(g_, program_.body)) {
       const Node& node = g_[value];
       const bool source = node.op == Op::argument || node.op == Op::load || node.op == Op::read;
-      const bool fed = std::ranges::any_of(node.operands, [&](Value operand) { return moving.contains(operand); });
-      if (!fed && !(source && g_.varies(value) && (node.op != Op::load || node.array() == program_.state))) continue;
+      const bool fed = std::ranges::any_of(node.operands,
+                                           [&](Value operand) { return moving.contains(operand); });
+      if (!fed &&
+          !(source && g_.varies(value) && (node.op != Op::load || node.array() == program_.state)))
+        continue;
       if (node.type == Type::real && node.op != Op::floor) moving.insert(value);
 
       const std::optional<SwitchKind> kind = kind_of(node);
       if (!kind) continue;
       const auto& demand = kind == SwitchKind::kink ? for_kinks : for_jumps;
-      if (const auto wanted = demand.find(value); wanted != demand.end()) add_spot(value, *kind, wanted->second);
+      if (const auto wanted = demand.find(value); wanted != demand.end())
+        add_spot(value, *kind, wanted->second);
     }
   }
 
@@ -67,29 +72,34 @@ class SwitchNumbering {
     switch (node.op) {
       case Op::abs:
       case Op::min:
-      case Op::max: return SwitchKind::kink;
-      case Op::floor: return SwitchKind::floor;
+      case Op::max:
+        return SwitchKind::kink;
+      case Op::floor:
+        return SwitchKind::floor;
       case Op::less:
       case Op::less_equal:
       case Op::equal:
         // x == x asks whether x is NaN.
         if (node.payload == seamless || node.operands[0] == node.operands[1]) return std::nullopt;
         return node.op == Op::equal ? SwitchKind::point : SwitchKind::sign;
-      default: return std::nullopt;
+      default:
+        return std::nullopt;
     }
   }
 
   Value opposite_of(Value z) {
     const Node& node = g_[z];
     if (node.op == Op::subtract) return g_.subtract(node.operands[1], node.operands[0]);
-    if (node.op == Op::add && g_.as_real(node.operands[1])) return g_.subtract(g_.negate(node.operands[1]), node.operands[0]);
+    if (node.op == Op::add && g_.as_real(node.operands[1]))
+      return g_.subtract(g_.negate(node.operands[1]), node.operands[0]);
     return g_.negate(z);
   }
 
   void add_spot(Value value, SwitchKind kind, Value wanted) {
     const Node& node = g_[value];
     g_.location = node.location;
-    Value z = node.operands.size() == 1 ? node.operands[0] : g_.subtract(node.operands[0], node.operands[1]);
+    Value z = node.operands.size() == 1 ? node.operands[0]
+                                        : g_.subtract(node.operands[0], node.operands[1]);
     bool negated = false;
     if (kind != SwitchKind::floor && !by_argument_.contains({kind, z})) {
       const Value opposite = opposite_of(z);
@@ -99,7 +109,8 @@ class SwitchNumbering {
     const auto [entry, added] = by_argument_.try_emplace({kind, z}, switches_.size());
     if (added) switches_.push_back({kind, z, node.location, g_.boolean(false), {}});
     Switch& shared = switches_[entry->second];
-    shared.wanted = g_.either(shared.wanted, g_.depth(wanted) > g_.depth(z) ? g_.boolean(true) : wanted);
+    shared.wanted =
+        g_.either(shared.wanted, g_.depth(wanted) > g_.depth(z) ? g_.boolean(true) : wanted);
     spots_[value] = {entry->second, negated};
   }
 
@@ -123,7 +134,8 @@ class SwitchNumbering {
       const LoopId nest = outermost(g_[one.argument].loop);
       if (!nest || one.kind != SwitchKind::kink || counters_.contains(nest)) continue;
       const bool carried = depends_on(g_, one.argument, [&](Value v) {
-        return g_[v].op == Op::read && g_[v].loop && g_.varies(v) && stored[nest].contains(g_[v].array());
+        return g_[v].op == Op::read && g_[v].loop && g_.varies(v) &&
+               stored[nest].contains(g_[v].array());
       });
       if (carried) counters_[nest] = add_counter(g_);
     }
@@ -136,13 +148,16 @@ class SwitchNumbering {
     if (one.kind != SwitchKind::kink || counter == counters_.end()) {
       one.number = g_.add(taken, g_.ordinal(loop));
     } else {
-      if (started_.insert(counter->first).second) open.front().emplace_back(store(g_, counter->second, taken));
-      one.number = take_next(g_, open[static_cast<std::size_t>(g_.depth(loop))], loop, counter->second);
+      if (started_.insert(counter->first).second)
+        open.front().emplace_back(store(g_, counter->second, taken));
+      one.number =
+          take_next(g_, open[static_cast<std::size_t>(g_.depth(loop))], loop, counter->second);
     }
     taken = g_.add(taken, g_.total(loop));
     one.site = static_cast<int>(kernels_.sites.size());
     Rewriter as_assumed(g_);
-    for (const Proof& proof : program_.proofs) as_assumed.replace(proof.assumption, g_.boolean(true));
+    for (const Proof& proof : program_.proofs)
+      as_assumed.replace(proof.assumption, g_.boolean(true));
     const bool fallback = g_.is_false(as_assumed(one.wanted));
     kernels_.sites.push_back({one.kind, one.location, one.argument, g_.total(loop), fallback});
   }
@@ -153,28 +168,41 @@ class SwitchNumbering {
 
   Block number() {
     kernels_.kinks = kernels_.jumps = g_.integer(0);
-    const Block block = rebuild(schedule(g_, program_.body), [&](const Item& item, OpenBlocks& open) {
-      if (item.statement != nullptr) {
-        open.back().push_back(*item.statement);
-      } else if (const auto spot = spots_.find(item.value); spot != spots_.end()) {
-        Switch& one = switches_[spot->second.which];
-        if (!one.number) assign_number(one, open);
-      }
-    });
+    const Block block =
+        rebuild(schedule(g_, program_.body), [&](const Item& item, OpenBlocks& open) {
+          if (item.statement != nullptr) {
+            open.back().push_back(*item.statement);
+          } else if (const auto spot = spots_.find(item.value); spot != spots_.end()) {
+            Switch& one = switches_[spot->second.which];
+            if (!one.number) assign_number(one, open);
+          }
+        });
 
     const Value all = g_.add(kernels_.kinks, kernels_.jumps);
-    const Array values{.name = "z", .storage = Storage::argument, .level = Level::state, .length = all, .written_once = true};
+    const Array values{.name = "z",
+                       .storage = Storage::argument,
+                       .level = Level::state,
+                       .length = all,
+                       .written_once = true};
     kernels_.kink_values = g_.add_array(values);
     kernels_.jump_values = g_.add_array(values);
-    kernels_.site_numbers = g_.add_array({.name = "sites", .type = Type::integer, .storage = Storage::member, .length = all, .written_once = true});
-    kernels_.modes = g_.add_array({.name = "modes", .storage = Storage::member, .level = Level::mode, .length = kernels_.jumps});
+    kernels_.site_numbers = g_.add_array({.name = "sites",
+                                          .type = Type::integer,
+                                          .storage = Storage::member,
+                                          .length = all,
+                                          .written_once = true});
+    kernels_.modes = g_.add_array({.name = "modes",
+                                   .storage = Storage::member,
+                                   .level = Level::mode,
+                                   .length = kernels_.jumps});
     std::map<LoopId, Block> stores;
     const Value requested = g_.argument("Switches", Type::boolean, Level::mode);
     for (const Switch& one : switches_) {
       const bool kink = one.kind == SwitchKind::kink;
       const Value index = kink ? one.number : g_.add(kernels_.kinks, one.number);
       Block& at_end = stores[g_[one.argument].loop];
-      at_end.emplace_back(Store{kink ? kernels_.kink_values : kernels_.jump_values, index, masked(one), requested, one.location});
+      at_end.emplace_back(Store{kink ? kernels_.kink_values : kernels_.jump_values, index,
+                                masked(one), requested, one.location});
       at_end.emplace_back(store(g_, kernels_.site_numbers, index, g_.integer(one.site)));
     }
     return rebuild(
@@ -188,7 +216,8 @@ class SwitchNumbering {
   Value freeze(const Node& node, const Spot& spot) {
     const Value mode = g_.load(kernels_.modes, switches_[spot.which].number);
     if (node.op == Op::floor) return mode;
-    return spot.negated ? g_.make(node.op, {g_.real(0), mode}) : g_.make(node.op, {mode, g_.real(0)});
+    return spot.negated ? g_.make(node.op, {g_.real(0), mode})
+                        : g_.make(node.op, {mode, g_.real(0)});
   }
 
   Block rewrite(const Block& block, bool frozen) {
@@ -206,7 +235,8 @@ class SwitchNumbering {
       Value model = kink;
       if (node.op != Op::abs) {
         const Value sum = g_.add(rewriter(node.operands[0]), rewriter(node.operands[1]));
-        model = g_.multiply(g_.real(0.5), node.op == Op::max ? g_.add(sum, model) : g_.subtract(sum, model));
+        model = g_.multiply(g_.real(0.5),
+                            node.op == Op::max ? g_.add(sum, model) : g_.subtract(sum, model));
       }
       return g_.intern(Op::modelled, {exact, model, kink}, found->second.negated ? 1 : 0);
     })(block);
@@ -224,6 +254,8 @@ class SwitchNumbering {
 
 }  // namespace
 
-void number_switches(Program& program, Kernels& kernels) { SwitchNumbering(program, kernels).run(); }
+void number_switches(Program& program, Kernels& kernels) {
+  SwitchNumbering(program, kernels).run();
+}
 
 }  // namespace plgen::passes

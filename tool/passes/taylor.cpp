@@ -21,23 +21,32 @@ constexpr std::int64_t most_switches = 100;
 class Expansion {
  public:
   Expansion(Program& program, const Kernels& kernels)
-      : program_(program), g_(program.graph), kernels_(kernels), switches_(g_.add(kernels.kinks, kernels.jumps)),
-        h_(g_.argument("h", Type::real, Level::mode)), states_(argument("x", Level::state)),
-        values_(argument("z", Level::state)), reciprocals_(argument("inverse", Level::mode)),
-        loop_{g_.add_loop({}, "i"), g_.argument("order", Type::integer, Level::parameter), {}}, k_(g_.offset(g_[loop_.id].index, 1)),
- sums_{g_.add_loop(loop_.id, "j"), g_[loop_.id].index, {}} {}
+      : program_(program),
+        g_(program.graph),
+        kernels_(kernels),
+        switches_(g_.add(kernels.kinks, kernels.jumps)),
+        h_(g_.argument("h", Type::real, Level::mode)),
+        states_(argument("x", Level::state)),
+        values_(argument("z", Level::state)),
+        reciprocals_(argument("inverse", Level::mode)),
+        loop_{g_.add_loop({}, "i"), g_.argument("order", Type::integer, Level::parameter), {}},
+        k_(g_.offset(g_[loop_.id].index, 1)),
+        sums_{g_.add_loop(loop_.id, "j"), g_[loop_.id].index, {}} {}
 
   Block run(const Block& body) {
     for (const Statement& statement : body) {
       const auto* stored = statement.as<Store>();
-      if (stored != nullptr && stored->array == program_.rate && !g_.varies(stored->value)) steady_rates_[stored->index] = stored->value;
+      if (stored != nullptr && stored->array == program_.rate && !g_.varies(stored->value))
+        steady_rates_[stored->index] = stored->value;
     }
     for (const Statement& statement : body) {
       const auto* stored = statement.as<Store>();
       if (stored == nullptr || !is_output(stored->array)) {
         first_.push_back(statement);
       } else if (stored->array == program_.rate) {
-        const auto at = [&](Value k) { return g_.add(g_.multiply(g_.offset(k, 1), program_.size), stored->index); };
+        const auto at = [&](Value k) {
+          return g_.add(g_.multiply(g_.offset(k, 1), program_.size), stored->index);
+        };
         const Value step = g_.multiply(h_, g_.load(reciprocals_, g_.offset(k_, 1)));
         first_.emplace_back(store(g_, states_, at(g_.integer(0)), g_.multiply(h_, stored->value)));
         const Value next = g_.multiply(step, term(stored->value));
@@ -45,7 +54,8 @@ class Expansion {
       } else {
         first_.emplace_back(store(g_, values_, stored->index, stored->value));
         const Value next = term(stored->value);
-        last_.emplace_back(store(g_, values_, g_.add(g_.multiply(k_, switches_), stored->index), next));
+        last_.emplace_back(
+            store(g_, values_, g_.add(g_.multiply(k_, switches_), stored->index), next));
       }
     }
     // An elemental's derivative needs a series of its own, which may need further ones.
@@ -62,16 +72,22 @@ class Expansion {
 
  private:
   ArrayId argument(const char* name, Level level) {
-    return g_.add_array({.name = name, .storage = Storage::argument, .level = level, .length = g_.integer(0)});
+    return g_.add_array(
+        {.name = name, .storage = Storage::argument, .level = level, .length = g_.integer(0)});
   }
-  bool is_output(ArrayId array) const { return array == program_.rate || array == kernels_.kink_values || array == kernels_.jump_values; }
+  bool is_output(ArrayId array) const {
+    return array == program_.rate || array == kernels_.kink_values || array == kernels_.jump_values;
+  }
 
   /// An earlier term, within the loop `loop`.
   Value earlier(Value value, Value index, Block& body, LoopId loop) {
     const auto [entry, added] = series_.try_emplace(value);
     if (added) {
-      entry->second = g_.add_array({.name = (g_[value].name.empty() ? "v" : g_[value].name) + "_series", .storage = Storage::member,
-                                    .level = Level::state, .length = g_.integer(detail::highest_order + 1)});
+      entry->second =
+          g_.add_array({.name = (g_[value].name.empty() ? "v" : g_[value].name) + "_series",
+                        .storage = Storage::member,
+                        .level = Level::state,
+                        .length = g_.integer(detail::highest_order + 1)});
       first_.emplace_back(store(g_, entry->second, g_.integer(0), value));
       unfinished_.push_back(value);
     }
@@ -83,23 +99,31 @@ class Expansion {
     const Node& node = g_[value];
     if (!g_.varies(value)) return g_.real(0);
     if (value == program_.time) return h_;
-    if (node.op == Op::load && node.array() == program_.state && steady_rates_.contains(node.operands[0])) {
+    if (node.op == Op::load && node.array() == program_.state &&
+        steady_rates_.contains(node.operands[0])) {
       return g_.multiply(h_, steady_rates_[node.operands[0]]);
     }
     const bool linear = node.op == Op::add || node.op == Op::subtract || node.op == Op::negate;
-    const bool scaled = (node.op == Op::multiply && !g_.varies(node.operands[0])) ||
-                        ((node.op == Op::multiply || node.op == Op::divide) && !g_.varies(node.operands[1]));
+    const bool scaled =
+        (node.op == Op::multiply && !g_.varies(node.operands[0])) ||
+        ((node.op == Op::multiply || node.op == Op::divide) && !g_.varies(node.operands[1]));
     if (!linear && !scaled) return {};
     if (const auto known = slopes_.find(value); known != slopes_.end()) return known->second;
     std::vector<Value> operands = node.operands;
-    for (Value& operand : operands) operand = linear || g_.varies(operand) ? slope_in_time(operand) : operand;
-    return slopes_[value] = std::ranges::count(operands, Value()) > 0 ? Value() : g_.make(node.op, operands);
+    for (Value& operand : operands)
+      operand = linear || g_.varies(operand) ? slope_in_time(operand) : operand;
+    return slopes_[value] =
+               std::ranges::count(operands, Value()) > 0 ? Value() : g_.make(node.op, operands);
   }
 
-  /// The sum over j from 1 to k of u_j w_(k-j), each times j if `weighted`. The k-th term of w is not needed.
+  /// The sum over j from 1 to k of u_j w_(k-j), each times j if `weighted`. The k-th term of w is
+  /// not needed.
   Value convolve(Value u, Value w, bool weighted) {
-    if (const Value slope = slope_in_time(u)) return g_.multiply(slope, earlier(w, g_.offset(k_, -1), loop_.body, loop_.id));
-    const auto weigh = [&](Value j, Value product) { return weighted ? g_.multiply(g_.make(Op::to_real, {j}), product) : product; };
+    if (const Value slope = slope_in_time(u))
+      return g_.multiply(slope, earlier(w, g_.offset(k_, -1), loop_.body, loop_.id));
+    const auto weigh = [&](Value j, Value product) {
+      return weighted ? g_.multiply(g_.make(Op::to_real, {j}), product) : product;
+    };
     const Value newest = weigh(k_, g_.multiply(term(u), w));
     const ArrayId sum = g_.add_array({.name = "sum", .level = Level::state});
     cleared_.emplace_back(store(g_, sum, g_.real(0)));
@@ -129,28 +153,40 @@ class Expansion {
     };
     switch (node.op) {
       case Op::load:
-        return node.array() == program_.state ? read(g_, loop_.body, loop_.id, states_, g_.add(g_.multiply(k_, program_.size), u)) : g_.real(0);
-      case Op::negate: return g_.negate(term(u));
+        return node.array() == program_.state ? read(g_, loop_.body, loop_.id, states_,
+                                                     g_.add(g_.multiply(k_, program_.size), u))
+                                              : g_.real(0);
+      case Op::negate:
+        return g_.negate(term(u));
       case Op::add:
       case Op::subtract: {
         const Value first = term(u);
         return g_.make(node.op, {first, term(w)});
       }
-      case Op::multiply: return derive_product(slope_in_time(w) ? w : u, slope_in_time(w) ? u : w);
+      case Op::multiply:
+        return derive_product(slope_in_time(w) ? w : u, slope_in_time(w) ? u : w);
       case Op::divide:
       case Op::quotient: {
         const Value top = term(u);
-        return g_.multiply(g_.varies(w) ? g_.subtract(top, convolve(w, value, false)) : top, g_.divide(g_.real(1), w));
+        return g_.multiply(g_.varies(w) ? g_.subtract(top, convolve(w, value, false)) : top,
+                           g_.divide(g_.real(1), w));
       }
-      case Op::elemental: return derive_elemental(value);
-      case Op::select: return choose(u, node.operands[1], w);
+      case Op::elemental:
+        return derive_elemental(value);
+      case Op::select:
+        return choose(u, node.operands[1], w);
       // These feed only jumps, whose first crossing comes before theirs can matter.
-      case Op::abs: return choose(g_.less(u, g_.real(0)), g_.negate(u), u);
-      case Op::min: return choose(g_.less(w, u), w, u);
-      case Op::max: return choose(g_.less(u, w), w, u);
+      case Op::abs:
+        return choose(g_.less(u, g_.real(0)), g_.negate(u), u);
+      case Op::min:
+        return choose(g_.less(w, u), w, u);
+      case Op::max:
+        return choose(g_.less(u, w), w, u);
       case Op::floor:
-      case Op::to_real: return g_.real(0);
-      default: throw InternalError("an operation has no series");
+      case Op::to_real:
+        return g_.real(0);
+      default:
+        throw InternalError("an operation has no series");
     }
   }
 
@@ -161,10 +197,12 @@ class Expansion {
 
   Value derive_elemental(Value value) {
     const Node& node = g_[value];
-    const std::vector<Value> derivatives = elemental(node.payload).derivatives(g_, node.operands, value);
+    const std::vector<Value> derivatives =
+        elemental(node.payload).derivatives(g_, node.operands, value);
     Value sum = g_.real(0);
     for (std::size_t i = 0; i < derivatives.size(); ++i) {
-      if (g_.varies(node.operands[i])) sum = g_.add(sum, convolve(node.operands[i], derivatives[i], true));
+      if (g_.varies(node.operands[i]))
+        sum = g_.add(sum, convolve(node.operands[i], derivatives[i], true));
     }
     return g_.multiply(g_.load(reciprocals_, k_), sum);
   }
@@ -189,13 +227,20 @@ class Expansion {
 
 Block expand_in_series(Program& program, const Kernels& kernels) {
   Graph& g = program.graph;
-  if (!g.as_integer(program.size) || g.as_integer(g.add(kernels.kinks, kernels.jumps)).value_or(most_switches + 1) > most_switches) return {};
-  const Block body = slice_for_stores(g, fix_signs(g, false)(program.body), {program.rate, kernels.kink_values, kernels.jump_values});
+  if (!g.as_integer(program.size) ||
+      g.as_integer(g.add(kernels.kinks, kernels.jumps)).value_or(most_switches + 1) > most_switches)
+    return {};
+  const Block body = slice_for_stores(g, fix_signs(g, false)(program.body),
+                                      {program.rate, kernels.kink_values, kernels.jump_values});
   std::set<Value> rates;
   const bool is_plain = std::ranges::all_of(body, [&](const Statement& statement) {
     const auto* stored = statement.as<Store>();
-    if (stored != nullptr && stored->array == program.rate) return g.is_true(stored->guard) && g.as_integer(stored->index) && rates.insert(stored->index).second;
-    return statement.as<Loop>() == nullptr && (stored != nullptr || (array_of(g, statement) != program.rate && !g.varies(result_of(statement))));
+    if (stored != nullptr && stored->array == program.rate)
+      return g.is_true(stored->guard) && g.as_integer(stored->index) &&
+             rates.insert(stored->index).second;
+    return statement.as<Loop>() == nullptr &&
+           (stored != nullptr ||
+            (array_of(g, statement) != program.rate && !g.varies(result_of(statement))));
   });
   if (!is_plain || values_in(g, body).size() > most_values) return {};
   return Expansion(program, kernels).run(body);

@@ -4,6 +4,16 @@
 
 namespace plgen {
 
+template <class Model>
+class Evaluator;
+
+namespace detail {
+template <class Model>
+const Site& site_of(const Evaluator<Model>& evaluator, Index index) {
+  return Model::Kernel::info().sites[evaluator.instance_.kernel().sites[index]];
+}
+}  // namespace detail
+
 /// Evaluates a model's right-hand side. It refers to the model, and follows its parameters.
 template <class Model>
 class Evaluator {
@@ -13,22 +23,26 @@ class Evaluator {
 
   /// Why the last call returned false: the size or the parameters do not suit the model, or the
   /// source itself has failed.
-  Outcome outcome() const { return instance_.valid() ? instance_.last_failure() : instance_.outcome(); }
+  Outcome outcome() const {
+    return instance_.valid() ? instance_.last_failure() : instance_.outcome();
+  }
 
   /// Kinks come first, in the order of the abs-normal form; then jumps.
   Index switches() const { return instance_.kernel().sizes.kinks + instance_.kernel().sizes.jumps; }
-  SourceLocation location(Index index) const {
-    return Model::Kernel::info().sites[instance_.kernel().sites[index]].location;
-  }
+  SourceLocation location(Index index) const { return detail::site_of(*this, index).location; }
 
   /// `x` and `dxdt` must not overlap.
-  bool operator()(double t, const double* x, double* dxdt) { return call<false>(t, x, dxdt, nullptr); }
+  bool operator()(double t, const double* x, double* dxdt) {
+    return call<false>(t, x, dxdt, nullptr);
+  }
   /// Also writes the value of each switch.
   bool operator()(double t, const double* x, double* dxdt, double* z) {
     return call<true>(t, x, dxdt, z);
   }
 
  private:
+  friend const detail::Site& detail::site_of<Model>(const Evaluator& evaluator, Index index);
+
   template <bool Switches>
   bool call(double t, const double* x, double* dxdt, double* z) {
     if constexpr (Model::Kernel::traits.has_parameters) instance_.refresh();

@@ -53,15 +53,21 @@ class Linearizer {
       outcome.time = t;
       return outcome;
     };
-    const auto site = [&](Index jump) { return Model::Kernel::info().sites[kernel.sites[kernel.sizes.kinks + jump]]; };
-    const auto side = [&](Index jump) { return detail::mode_of(site(jump).kind, z_[kernel.sizes.kinks + jump]); };
+    const auto site = [&](Index jump) {
+      return Model::Kernel::info().sites[kernel.sites[kernel.sizes.kinks + jump]];
+    };
+    const auto side = [&](Index jump) {
+      return detail::mode_of(site(jump).kind, z_[kernel.sizes.kinks + jump]);
+    };
 
     if (const Outcome outcome = evaluate(t0, x0); !outcome) return outcome;
     for (Index jump = 0; jump < kernel.sizes.jumps; ++jump) kernel.modes[jump] = side(jump);
     if (const Outcome outcome = evaluate(t1, x1); !outcome) return outcome;
     for (Index jump = 0; jump < kernel.sizes.jumps; ++jump) {
       if (kernel.modes[jump] == side(jump)) continue;
-      return {Status::discontinuous, t0, "the rate jumps here between the two points, so it has no piecewise linearization", nullptr, site(jump).location};
+      return {Status::discontinuous, t0,
+              "the rate jumps here between the two points, so it has no piecewise linearization",
+              nullptr, site(jump).location};
     }
     return {};
   }

@@ -10,8 +10,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "plgen/detail/binary_elementals.hpp"
 #include "plgen/detail/buffer.hpp"
-#include "plgen/detail/elementals.hpp"
 #include "plgen/detail/enclosure.hpp"
 #include "plgen/detail/format.hpp"
 #include "plgen/detail/pattern.hpp"
@@ -20,7 +20,8 @@
 #include "plgen/span.hpp"
 
 // PLGEN_INDEPENDENT says that no iteration of the next loop reads what another writes. PLGEN_SCALAR
-// marks a function whose short loops load what was just stored, which vector loads have to wait for.
+// marks a function whose short loops load what was just stored, which vector loads have to wait
+// for.
 #if defined(__GNUC__) && !defined(__clang__)
 #define PLGEN_INDEPENDENT _Pragma("GCC ivdep")
 #define PLGEN_SCALAR [[gnu::optimize("no-tree-vectorize")]]
@@ -51,8 +52,8 @@ struct Site {
 };
 
 struct ModelInfo {
-  Span<Site> sites;  ///< Of the switches; those in one loop share one.
-  Span<Fault> faults;          ///< Kernels return an index into these, or `no_fault`.
+  Span<Site> sites;    ///< Of the switches; those in one loop share one.
+  Span<Fault> faults;  ///< Kernels return an index into these, or `no_fault`.
 };
 
 inline constexpr Index no_fault = -1;
@@ -162,6 +163,8 @@ inline Index smaller(Index a, Index b) { return b < a ? b : a; }
 inline Index larger(Index a, Index b) { return a < b ? b : a; }
 inline bool is_number(double a) { return !std::isnan(a); }
 /// A value out of range, as in an arm that is not taken, gives one that is out of every array's.
-inline Index to_index(double whole) { return std::fabs(whole) < 4e18 ? static_cast<Index>(whole) : -(Index{1} << 62); }
+inline Index to_index(double whole) {
+  return std::fabs(whole) < 4e18 ? static_cast<Index>(whole) : -(Index{1} << 62);
+}
 
 }  // namespace plgen::detail

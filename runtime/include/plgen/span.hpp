@@ -21,7 +21,8 @@ class Span {
       : Span(values.begin(), static_cast<Index>(values.size())) {}
   template <class Container, class = std::enable_if_t<std::is_convertible_v<
                                  decltype(std::declval<const Container&>().data()), const T*>>>
-  constexpr Span(const Container& values) : Span(values.data(), static_cast<Index>(values.size())) {}
+  constexpr Span(const Container& values)
+      : Span(values.data(), static_cast<Index>(values.size())) {}
 
   constexpr const T* data() const { return data_; }
   constexpr Index size() const { return size_; }

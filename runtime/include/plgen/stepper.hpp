@@ -20,7 +20,8 @@ class Stepper {
  public:
   template <class Model>
   Stepper(const Model& model, Span<double> x0, double t0, const Options& options = {})
-      : Stepper(std::unique_ptr<detail::System>(new detail::ModelSystem<Model>(model)), x0, t0, options) {}
+      : Stepper(std::unique_ptr<detail::System>(new detail::ModelSystem<Model>(model)), x0, t0,
+                options) {}
   template <class Model>
   Stepper(const Model&& model, Span<double> x0, double t0, const Options& options = {}) = delete;
   Stepper(Stepper&& other) noexcept;
@@ -45,7 +46,8 @@ class Stepper {
   const Statistics& statistics() const;
 
  private:
-  Stepper(std::unique_ptr<detail::System> system, Span<double> x0, double t0, const Options& options);
+  Stepper(std::unique_ptr<detail::System> system, Span<double> x0, double t0,
+          const Options& options);
 
   std::unique_ptr<detail::System> system_;
   std::unique_ptr<detail::Driver> driver_;

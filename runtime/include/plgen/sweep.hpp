@@ -22,27 +22,30 @@ struct SweepSummary {
 namespace detail {
 
 using Receive = std::function<void(Index number, const Outcome& outcome, Span<double> state)>;
-SweepSummary sweep(Index cases, Index states, int threads, const std::function<std::unique_ptr<CaseSolver>()>& make_solver,
+SweepSummary sweep(Index cases, Index states, int threads,
+                   const std::function<std::unique_ptr<CaseSolver>()>& make_solver,
                    const Receive& receive);
 
 }  // namespace detail
 
 /// Integrates `cases` variants of a model from `t0` to `t1`.
 ///
-/// `vary(number, model, x0)` changes a copy of the model and of the start, a std::vector<double>. It
-/// is called from several threads at once, and may be called twice for a case.
-/// `receive(number, outcome, state)` gets the results one at a time and in order, with the last good
-/// state of a case that has failed. No result depends on the other cases or on the number of threads.
+/// `vary(number, model, x0)` changes a copy of the model and of the start, a std::vector<double>.
+/// It is called from several threads at once, and may be called twice for a case. `receive(number,
+/// outcome, state)` gets the results one at a time and in order, with the last good state of a case
+/// that has failed. No result depends on the other cases or on the number of threads.
 template <class Model, class Vary, class Receive>
-SweepSummary sweep(const Model& model, Span<double> x0, double t0, double t1, const SweepOptions& options, Index cases,
-                   const Vary& vary, Receive&& receive) {
+SweepSummary sweep(const Model& model, Span<double> x0, double t0, double t1,
+                   const SweepOptions& options, Index cases, const Vary& vary, Receive&& receive) {
   const std::vector<double> start(x0.begin(), x0.end());
   const auto prepare = [&](Index number, Model& copy, std::vector<double>& x) {
     copy.parameters = model.parameters;
     x = start;
     vary(number, copy, x);
   };
-  const auto make_solver = [&] { return detail::make_case_solver(model, t0, t1, options, prepare); };
+  const auto make_solver = [&] {
+    return detail::make_case_solver(model, t0, t1, options, prepare);
+  };
   return detail::sweep(cases, model.size(), options.threads, make_solver, std::ref(receive));
 }
 

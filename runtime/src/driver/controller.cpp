@@ -16,8 +16,10 @@ constexpr double most_shrinking = 0.2;
 
 void Controller::accept(double taken, double ratio, int order) {
   ratio = std::max(ratio, 1e-10);
-  const double factor = safety * rough_exp2((0.2 * rough_log2(last_ratio_) - 0.85 * rough_log2(ratio)) / order);
-  const double next = taken * std::clamp(factor, most_shrinking, just_rejected_ ? 1.0 : most_growth);
+  const double factor =
+      safety * rough_exp2((0.2 * rough_log2(last_ratio_) - 0.85 * rough_log2(ratio)) / order);
+  const double next =
+      taken * std::clamp(factor, most_shrinking, just_rejected_ ? 1.0 : most_growth);
   // A step that was cut short to land on something says little against the size that was planned.
   const bool cut_short = taken < 0.5 * size_ && factor >= 1;
   size_ = cut_short ? std::max(next, size_) : next;
@@ -31,8 +33,8 @@ void Controller::reject(double taken, double ratio, int order) {
   just_rejected_ = true;
 }
 
-double first_step_size(System& system, const Scales& scales, const Point& start, double span, int order,
-                       Point& probe) {
+double first_step_size(System& system, const Scales& scales, const Point& start, double span,
+                       int order, Point& probe) {
   // States at zero have no scale yet, so they are left out; the size stays small in their stead.
   const auto norm = [&](auto value_of) {
     Largest largest;

@@ -27,7 +27,7 @@ class Controller {
 };
 
 /// A first size, from the rate and its change over a small Euler step. `probe` is scratch.
-double first_step_size(System& system, const Scales& scales, const Point& start, double span, int order,
-                       Point& probe);
+double first_step_size(System& system, const Scales& scales, const Point& start, double span,
+                       int order, Point& probe);
 
 }  // namespace plgen::detail

@@ -16,7 +16,9 @@ Driver::Driver(System& system, Options options, bool allocate_ahead)
 bool Driver::fail(Status status, const char* cause) {
   // A rate of NaN may be the source's way of failing.
   const Outcome of_source = system_.take_failure();
-  const bool blames_source = !of_source && (status == Status::not_finite || status == Status::no_convergence || status == Status::step_too_small);
+  const bool blames_source =
+      !of_source && (status == Status::not_finite || status == Status::no_convergence ||
+                     status == Status::step_too_small);
   outcome_ = blames_source ? of_source : Outcome{status, 0, cause, nullptr, {}};
   outcome_.time = current_.t;
   last_h_ = 0;
@@ -52,7 +54,8 @@ void Driver::use(Method method) {
 
 bool Driver::set_up() {
   const Sizes& sizes = system_.sizes();
-  if (const char* problem = check_options(options_, sizes.states)) return fail(Status::invalid_input, problem);
+  if (const char* problem = check_options(options_, sizes.states))
+    return fail(Status::invalid_input, problem);
   current_.resize(sizes);
   previous_.resize(sizes);
   error_.resize(sizes.states);
@@ -61,12 +64,14 @@ bool Driver::set_up() {
   jumps_.reset();
   foresight_.reset();
   if (sizes.jumps > 0) jumps_.emplace(system_);
-  if (jumps_ && allocate_ahead_) interpolant_.bubble.reserve((system_.traits().has_series ? highest_order : 3) * sizes.states);
+  if (jumps_ && allocate_ahead_)
+    interpolant_.bubble.reserve((system_.traits().has_series ? highest_order : 3) * sizes.states);
   if (system_.traits().has_foresight) foresight_.emplace(system_);
 
   // A fixed step gives no warning of stiffness, so it gets a method that is stable at any size.
   Method method = options_.method;
-  if (method == Method::automatic) method = is_fixed ? Method::trapezoid : choice_.emplace(system_).current();
+  if (method == Method::automatic)
+    method = is_fixed ? Method::trapezoid : choice_.emplace(system_).current();
   if (choice_ && allocate_ahead_) use(Method::stiff);
   use(method);
   system_.statistics.method = method;
@@ -101,13 +106,15 @@ bool Driver::ready() {
   } else {
     system_.evaluate(current_);
   }
-  if (!std::isfinite(largest_magnitude(current_.f))) return fail(Status::not_finite, "the rate is not finite");
+  if (!std::isfinite(largest_magnitude(current_.f)))
+    return fail(Status::not_finite, "the rate is not finite");
   scales_->observe(current_);
   return evaluated_ = true;
 }
 
 bool Driver::accepts_end(double end) {
-  return ready() && (std::isfinite(end) || fail(Status::invalid_input, "the end time is not finite"));
+  return ready() &&
+         (std::isfinite(end) || fail(Status::invalid_input, "the end time is not finite"));
 }
 
 Index Driver::step_limit() const {
@@ -122,8 +129,10 @@ StepShape Driver::last_step() {
     return std::pair(direction * a.time, a.index) < std::pair(direction * b.time, b.index);
   });
   for (Kink& kink : kinks_) kink.location = system_.site(kink.index).location;
-  const Interpolant& interpolant = has_interpolant_ ? interpolant_ : scheme_->interpolant(last_segment());
-  return {previous_.t, current_.t, previous_.x, current_.x, interpolant.bubble, interpolant.bends, kinks_};
+  const Interpolant& interpolant =
+      has_interpolant_ ? interpolant_ : scheme_->interpolant(last_segment());
+  return {previous_.t,        current_.t,        previous_.x, current_.x,
+          interpolant.bubble, interpolant.bends, kinks_};
 }
 
 }  // namespace plgen::detail

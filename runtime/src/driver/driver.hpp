@@ -21,13 +21,14 @@ class Driver {
   bool step(double h);
   /// One step, which an event may cut short.
   bool step_towards(double end) { return accepts_end(end) && move_towards(end, end); }
-  /// Calls `after_step` until it returns false or the end is reached. `next_stop` gives a time not to
-  /// step over, or the end.
+  /// Calls `after_step` until it returns false or the end is reached. `next_stop` gives a time not
+  /// to step over, or the end.
   template <class AfterStep, class NextStop>
   bool advance_to(double end, AfterStep after_step, NextStop next_stop) {
     if (!accepts_end(end)) return false;
     for (Index steps = 0, limit = step_limit(); current_.t != end; ++steps) {
-      if (steps == limit) return fail(Status::too_many_steps, "the limit on the number of steps is reached");
+      if (steps == limit)
+        return fail(Status::too_many_steps, "the limit on the number of steps is reached");
       if (!move_towards(end, next_stop())) return false;
       if (!after_step()) break;
     }

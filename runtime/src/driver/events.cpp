@@ -24,7 +24,8 @@ EventFinder::EventFinder(const Sizes& sizes) {
   for (Vector<double>& margins : recent_) margins.resize(most);
 }
 
-bool EventFinder::take(Sides& sides, const Segment& segment, const Interpolant& interpolant, double tau, Sample& sample) {
+bool EventFinder::take(Sides& sides, const Segment& segment, const Interpolant& interpolant,
+                       double tau, Sample& sample) {
   if (tau == 1) {
     sample.point = segment.to;
   } else {
@@ -36,9 +37,10 @@ bool EventFinder::take(Sides& sides, const Segment& segment, const Interpolant& 
   return any_negative(sample.margins, sides.count());
 }
 
-// Samples the quarters of the step, and then the lowest point of each parabola through three samples
-// that comes near zero.
-std::optional<double> EventFinder::bracket(Sides& sides, const Segment& segment, const Interpolant& interpolant) {
+// Samples the quarters of the step, and then the lowest point of each parabola through three
+// samples that comes near zero.
+std::optional<double> EventFinder::bracket(Sides& sides, const Segment& segment,
+                                           const Interpolant& interpolant) {
   constexpr int parts = 4;
   auto& [first, middle, last] = recent_;
   const Index count = sides.count();
@@ -52,7 +54,9 @@ std::optional<double> EventFinder::bracket(Sides& sides, const Segment& segment,
     for (Index k = 0; k < count && i >= 2; ++k) {
       const double slope = 0.5 * (last[k] - first[k]);
       const double bend = last[k] - 2 * middle[k] + first[k];
-      if (!(middle[k] < bend && std::fabs(slope) < bend && middle[k] - 0.5 * slope * slope / bend < 0.25 * bend)) continue;
+      if (!(middle[k] < bend && std::fabs(slope) < bend &&
+            middle[k] - 0.5 * slope * slope / bend < 0.25 * bend))
+        continue;
       const double lowest = tau - (1 + slope / bend) / parts;
       if (!take(sides, segment, interpolant, lowest, trial_)) continue;
       std::swap(trial_, after_);
@@ -64,12 +68,13 @@ std::optional<double> EventFinder::bracket(Sides& sides, const Segment& segment,
 }
 
 // The Illinois method on whichever switch seems to leave first, with bisection where that is slow.
-std::optional<double> EventFinder::find(Sides& sides, const Segment& segment, const Interpolant& interpolant,
-                                        double resolution) {
+std::optional<double> EventFinder::find(Sides& sides, const Segment& segment,
+                                        const Interpolant& interpolant, double resolution) {
   sides.measure(segment.from, before_.margins.data());
   const std::optional<double> found = bracket(sides, segment, interpolant);
   if (!found) return std::nullopt;
-  const double time_digit = epsilon * larger(std::fabs(segment.from.t), std::fabs(segment.to.t)) / std::fabs(segment.h);
+  const double time_digit =
+      epsilon * larger(std::fabs(segment.from.t), std::fabs(segment.to.t)) / std::fabs(segment.h);
   const double narrow = larger(resolution, 2 * time_digit);
   double low = 0;
   double high = *found;

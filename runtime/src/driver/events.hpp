@@ -18,7 +18,8 @@ class Sides {
 
   virtual void evaluate(Point& point) = 0;
   virtual Index count() const = 0;
-  /// Writes how far each is inside its side. That is negative once it has left, and never zero then.
+  /// Writes how far each is inside its side. That is negative once it has left, and never zero
+  /// then.
   virtual void measure(const Point& point, double* margins) const = 0;
 };
 
@@ -29,7 +30,8 @@ class EventFinder {
   /// The part of the step up to just past the first event, whose state is then `point()`. It is
   /// placed to `resolution` of the step, or to the last digit of time. It also
   /// looks for a switch that leaves and comes back.
-  std::optional<double> find(Sides& sides, const Segment& segment, const Interpolant& interpolant, double resolution);
+  std::optional<double> find(Sides& sides, const Segment& segment, const Interpolant& interpolant,
+                             double resolution);
   Point& point() { return after_.point; }
 
  private:
@@ -38,9 +40,11 @@ class EventFinder {
     Vector<double> margins;
   };
 
-  std::optional<double> bracket(Sides& sides, const Segment& segment, const Interpolant& interpolant);
+  std::optional<double> bracket(Sides& sides, const Segment& segment,
+                                const Interpolant& interpolant);
   /// Returns whether a switch has left there.
-  static bool take(Sides& sides, const Segment& segment, const Interpolant& interpolant, double tau, Sample& sample);
+  static bool take(Sides& sides, const Segment& segment, const Interpolant& interpolant, double tau,
+                   Sample& sample);
 
   Sample before_, after_, trial_;
   std::array<Vector<double>, 3> recent_;

@@ -33,7 +33,8 @@ class Foresight {
 
  private:
   double room(double t, double end) const {
-    return known_.contains(end) ? largest_ : smaller(largest_, end > t ? known_.high - t : t - known_.low);
+    return known_.contains(end) ? largest_
+                                : smaller(largest_, end > t ? known_.high - t : t - known_.low);
   }
   void look_ahead(double t, double end, double size);
   void measure_run(double from, double to);

@@ -20,10 +20,13 @@ void Interpolant::shorten(double part, Index n) {
   double power = part;
   for (Index first = 0; first < bubble.size(); first += n) {
     power *= part;
-    for (Index i = first; i < first + n; ++i) bubble[i] = power * (bubble[i] - (i + n < bubble.size() ? bubble[i + n] : 0.0));
+    for (Index i = first; i < first + n; ++i)
+      bubble[i] = power * (bubble[i] - (i + n < bubble.size() ? bubble[i + n] : 0.0));
   }
   for (Index i = bubble.size() - n - 1; i >= 0; --i) bubble[i] += bubble[i + n];
-  bends.resize(std::remove_if(bends.begin(), bends.end(), [part](const Bend& bend) { return bend.at >= part; }) - bends.begin());
+  bends.resize(std::remove_if(bends.begin(), bends.end(),
+                              [part](const Bend& bend) { return bend.at >= part; }) -
+               bends.begin());
   for (Bend& bend : bends) bend = {bend.state, bend.at / part, bend.weight * part * part};
 }
 

@@ -8,8 +8,14 @@
 namespace plgen::detail {
 
 Jumps::Jumps(System& system)
-    : system_(system), first_(system.sizes().kinks), modes_(system.sizes().jumps), modes_before_(modes_.size()),
-      entry_margins_(modes_.size()), directions_(modes_.size()), returns_(modes_.size()), finder_(system.sizes()) {
+    : system_(system),
+      first_(system.sizes().kinks),
+      modes_(system.sizes().jumps),
+      modes_before_(modes_.size()),
+      entry_margins_(modes_.size()),
+      directions_(modes_.size()),
+      returns_(modes_.size()),
+      finder_(system.sizes()) {
   for (Index k = 0; k < modes_.size(); ++k) kinds_.push_back(system.site(first_ + k).kind);
   middle_.resize(system.sizes());
 }
@@ -21,7 +27,8 @@ double Jumps::margin(const Point& point, Index k) const {
   if (kinds_[k] == SwitchKind::point || std::isnan(z)) return 1;
   double distance = mode == 0 ? 0.0 - std::fabs(z) : mode * z;
   if (kinds_[k] == SwitchKind::floor) distance = smaller(z - mode, mode + 1 - z);
-  return mode_of(kinds_[k], z) == mode ? distance : smaller(distance, -std::numeric_limits<double>::min());
+  return mode_of(kinds_[k], z) == mode ? distance
+                                       : smaller(distance, -std::numeric_limits<double>::min());
 }
 
 bool Jumps::has_left(const Point& point) const {
@@ -66,10 +73,13 @@ void Jumps::cross(const Point& from, Point& to, Vector<Kink>& crossed) {
   for (Index k = 0; k < count(); ++k) {
     modes_before_[k] = margin(to, k) < 0 ? modes_[k] : not_a_number;
     if (std::isnan(modes_before_[k])) continue;
-    // It has come straight back if it left by the way it came, and never got further in than it started.
+    // It has come straight back if it left by the way it came, and never got further in than it
+    // started.
     const int direction = mode_of(kinds_[k], value(to, k)) > modes_[k] ? 1 : -1;
-    const bool turned = directions_[k] == -direction || (kinds_[k] == SwitchKind::sign && modes_[k] == 0);
-    const bool never_in = margin(middle_, k) <= larger(margin(from, k), 0.0) && margin(from, k) <= entry_margins_[k];
+    const bool turned =
+        directions_[k] == -direction || (kinds_[k] == SwitchKind::sign && modes_[k] == 0);
+    const bool never_in =
+        margin(middle_, k) <= larger(margin(from, k), 0.0) && margin(from, k) <= entry_margins_[k];
     returns_[k] = turned && never_in ? returns_[k] + 1 : 0;
     directions_[k] = direction;
     if (returns_[k] >= most_returns || instants_ > most_instants) sliding_ = first_ + k;
@@ -80,7 +90,8 @@ void Jumps::cross(const Point& from, Point& to, Vector<Kink>& crossed) {
     entry_margins_[k] = margin(to, k);
     // Arriving exactly on zero and leaving it are one crossing.
     const bool leaves_zero = kinds_[k] == SwitchKind::sign && modes_before_[k] == 0;
-    if (!leaves_zero) crossed.push_back({to.t, first_ + k, modes_[k] > modes_before_[k] ? 1 : -1, true, {}});
+    if (!leaves_zero)
+      crossed.push_back({to.t, first_ + k, modes_[k] > modes_before_[k] ? 1 : -1, true, {}});
   }
 }
 

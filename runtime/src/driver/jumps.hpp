@@ -13,7 +13,8 @@ class Jumps final : public Sides {
   /// Puts each jump on the side that `point` is on, and evaluates the point with that.
   void settle(Point& point);
 
-  /// Cuts `to` and the interpolant back to the first event, if there is one, and sets the part kept.
+  /// Cuts `to` and the interpolant back to the first event, if there is one, and sets the part
+  /// kept.
   bool cut(const Point& from, double h, Point& to, Interpolant& interpolant, double& kept);
   /// Changes sides at such an event, and lists the jumps that do.
   void cross(const Point& from, Point& to, Vector<Kink>& crossed);
@@ -36,9 +37,9 @@ class Jumps final : public Sides {
   Vector<SwitchKind> kinds_;
   Vector<double> modes_, modes_before_;
   Vector<double> entry_margins_;  // Just after each one's last crossing,
-  Vector<int> directions_;  // and which way that went.
-  Vector<int> returns_;  // How often in a row each has come straight back.
-  int instants_ = 0;     // Events in a row that took no time.
+  Vector<int> directions_;        // and which way that went.
+  Vector<int> returns_;           // How often in a row each has come straight back.
+  int instants_ = 0;              // Events in a row that took no time.
   Index sliding_ = -1;
   EventFinder finder_;
   Point middle_;

@@ -13,7 +13,9 @@ constexpr Index trial_attempts = 30;
 
 // Linear solves do not vectorize as a large model's explicit step does.
 MethodChoice::MethodChoice(const System& system)
-    : cost_(system.sizes().states > 32 ? 25 : 8), wait_(steps_between_tests), next_wait_(static_cast<Index>(cost_) * trial_attempts) {}
+    : cost_(system.sizes().states > 32 ? 25 : 8),
+      wait_(steps_between_tests),
+      next_wait_(static_cast<Index>(cost_) * trial_attempts) {}
 
 bool MethodChoice::change() {
   current_ = current_ == Method::stiff ? Method::nonstiff : Method::stiff;

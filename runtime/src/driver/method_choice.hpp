@@ -1,6 +1,6 @@
-// How `auto` chooses between the explicit and the stiff method. It starts explicit. Once stability has
-// held that back for a while, the stiff one gets a trial, and stays for as long as it covers more time
-// for its cost. The costs are estimates, not timings, so a run is the same each time.
+// How `auto` chooses between the explicit and the stiff method. It starts explicit. Once stability
+// has held that back for a while, the stiff one gets a trial, and stays for as long as it covers
+// more time for its cost. The costs are estimates, not timings, so a run is the same each time.
 #pragma once
 
 #include "plgen/detail/system.hpp"

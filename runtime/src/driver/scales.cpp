@@ -13,12 +13,14 @@ namespace {
 constexpr double tiny = 1e-250;
 // Iterations stop at this part of the error that a step may make.
 constexpr double iteration_share = 1e-3;
-// A wave that runs into states at rest is followed down to this part of the largest of their family.
+// A wave that runs into states at rest is followed down to this part of the largest of their
+// family.
 constexpr double family_depth = 1e-3;
 // A rejected step is a rough guide, so only this part of its size is counted on.
 constexpr double look_ahead_share = 0.1;
 
-PLGEN_CLONED void widen(const double* x, Index n, double* __restrict lowest, double* __restrict highest, double* __restrict peaks) {
+PLGEN_CLONED void widen(const double* x, Index n, double* __restrict lowest,
+                        double* __restrict highest, double* __restrict peaks) {
   for (Index i = 0; i < n; ++i) {
     lowest[i] = smaller(lowest[i], x[i]);
     highest[i] = larger(highest[i], x[i]);
@@ -26,11 +28,14 @@ PLGEN_CLONED void widen(const double* x, Index n, double* __restrict lowest, dou
   }
 }
 
-PLGEN_CLONED void follow_magnitudes(double rtol, Index n, const double* lowest, const double* highest, const double* kin_peaks,
-                                    const double* expected, double* __restrict atol, double* __restrict floor) {
+PLGEN_CLONED void follow_magnitudes(double rtol, Index n, const double* lowest,
+                                    const double* highest, const double* kin_peaks,
+                                    const double* expected, double* __restrict atol,
+                                    double* __restrict floor) {
   for (Index i = 0; i < n; ++i) {
     const double peak = larger(-lowest[i], highest[i]);
-    const double own = smaller(-lowest[i], highest[i]) > one_signed_depth * peak ? peak : one_signed_depth * peak;
+    const double own =
+        smaller(-lowest[i], highest[i]) > one_signed_depth * peak ? peak : one_signed_depth * peak;
     const double borrowed = larger(family_depth * kin_peaks[i], expected[i]);
     atol[i] = larger(rtol * larger(own, borrowed), tiny);
     floor[i] = iteration_share * atol[i];
@@ -45,8 +50,8 @@ Scales::Scales(const System& system, const Options& options)
       automatic_(options.atol.values().empty()),
       families_(system.families()) {
   const Index n = system.sizes().states;
-  for (auto* vector : {&lowest_, &highest_, &peaks_, &kin_peaks_, &expected_, &atol_, &tolerance_floor_,
-                       &rounding_floor_}) {
+  for (auto* vector : {&lowest_, &highest_, &peaks_, &kin_peaks_, &expected_, &atol_,
+                       &tolerance_floor_, &rounding_floor_}) {
     vector->resize(n);
   }
   const Span<double> given = options.atol.values();
@@ -54,15 +59,18 @@ Scales::Scales(const System& system, const Options& options)
     atol_[i] = larger(given[given.size() == 1 ? 0 : i], tiny);
     tolerance_floor_[i] = iteration_share * atol_[i];
   }
-  if (!families_.empty()) family_peaks_.resize(1 + *std::max_element(families_.begin(), families_.end()));
+  if (!families_.empty())
+    family_peaks_.resize(1 + *std::max_element(families_.begin(), families_.end()));
 }
 
 void Scales::observe(const Point& point) {
   // Peaks soon settle, and ones that lag only make the tolerances stricter.
   constexpr Index period = 8;
   constexpr Index many_states = 32;
-  const bool is_due = observed_ < period || observed_ % (observed_ < period * period ? period : period * period) == 0;
-  const bool expires = expected_until_ != expected_from_ && (point.t - expected_until_) * (expected_until_ - expected_from_) >= 0;
+  const bool is_due = observed_ < period ||
+                      observed_ % (observed_ < period * period ? period : period * period) == 0;
+  const bool expires = expected_until_ != expected_from_ &&
+                       (point.t - expected_until_) * (expected_until_ - expected_from_) >= 0;
   if (is_due || expires || peaks_.size() <= many_states || observed_ % period == 0) {
     widen(point.x.data(), peaks_.size(), lowest_.data(), highest_.data(), peaks_.data());
     if (is_due && (observed_ == 0 || !families_.empty())) update_families();
@@ -83,14 +91,15 @@ void Scales::update_families() {
   for (Index i = 0; i < peaks_.size(); ++i) {
     // Only a state that started at rest has no scale of its own to go by.
     const bool started_at_rest = observed_ == 0 ? peaks_[i] == 0 : kin_peaks_[i] > 0;
-    if (started_at_rest && !families_.empty()) kin_peaks_[i] = larger(family_peaks_[families_[i]], tiny);
+    if (started_at_rest && !families_.empty())
+      kin_peaks_[i] = larger(family_peaks_[families_[i]], tiny);
     rounding_floor_[i] = larger(epsilon * epsilon * kin_peaks_[i], tiny);
   }
 }
 
 void Scales::update_atol() {
-  follow_magnitudes(rtol_, peaks_.size(), lowest_.data(), highest_.data(), kin_peaks_.data(), expected_.data(), atol_.data(),
-                    tolerance_floor_.data());
+  follow_magnitudes(rtol_, peaks_.size(), lowest_.data(), highest_.data(), kin_peaks_.data(),
+                    expected_.data(), atol_.data(), tolerance_floor_.data());
 }
 
 double Scales::error_ratio(const Point& from, const Point& to, const double* error) const {
@@ -101,8 +110,8 @@ double Scales::error_ratio(const Point& from, const Point& to, const double* err
   return ratio.value();
 }
 
-// A state that leaves zero like t^3 has the same relative error at any step size. It has to be judged
-// by the size that it is heading for.
+// A state that leaves zero like t^3 has the same relative error at any step size. It has to be
+// judged by the size that it is heading for.
 void Scales::look_ahead(const Point& from, const Point& to, const double* error) {
   has_states_at_rest_ = std::count(peaks_.begin(), peaks_.end(), 0.0) > 0;
   const auto at_rest = [&](Index i) { return peaks_[i] == 0 && expected_[i] == 0; };
@@ -116,7 +125,8 @@ void Scales::look_ahead(const Point& from, const Point& to, const double* error)
   for (Index i = 0; i < peaks_.size(); ++i) {
     if (at_rest(i)) expected_[i] = look_ahead_share * std::fabs(to.x[i]);
   }
-  if (expected_from_ == expected_until_ || std::fabs(to.t - from.t) > std::fabs(expected_until_ - from.t)) {
+  if (expected_from_ == expected_until_ ||
+      std::fabs(to.t - from.t) > std::fabs(expected_until_ - from.t)) {
     expected_from_ = from.t;
     expected_until_ = to.t;
   }

@@ -31,12 +31,14 @@ class Scheme {
   /// `to` comes with its time, and leaves complete. A scheme may go less far, and then changes both
   /// that time and `h`.
   virtual Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) = 0;
-  /// Whether the next attempt picks its own size under error control, given the most that it may take.
+  /// Whether the next attempt picks its own size under error control, given the most that it may
+  /// take.
   virtual bool picks_size() const { return false; }
 
   // The rest is about the last attempt, which succeeded.
 
-  /// Writes the size of the local error of each state, and returns the largest in units of its tolerance.
+  /// Writes the size of the local error of each state, and returns the largest in units of its
+  /// tolerance.
   virtual double estimate(const Segment& segment, double* error) = 0;
   /// The power of h that the estimate goes with.
   virtual int error_order() const = 0;

@@ -27,7 +27,8 @@ bool Driver::move_towards(double end, double stop) {
   if (remainder_.h == 0 || (end - remainder_.end) * remainder_.h < 0) {
     const double remaining = (end - current_.t) - time_error_;
     // An end that is a multiple of the step but for rounding leaves no sliver.
-    const double slack = smaller(1e-9 * options_.step + 4 * epsilon * std::fabs(end), 0.5 * options_.step);
+    const double slack =
+        smaller(1e-9 * options_.step + 4 * epsilon * std::fabs(end), 0.5 * options_.step);
     if (std::fabs(remaining) > options_.step + slack) {
       plan_fixed_step(std::copysign(options_.step, remaining));
     } else {
@@ -45,7 +46,8 @@ void Driver::plan_fixed_step(double h) {
 
 bool Driver::take_fixed_part() {
   const Remainder whole = remainder_;
-  if (whole.end == current_.t) return fail(Status::step_too_small, "the step is too small to advance the time");
+  if (whole.end == current_.t)
+    return fail(Status::step_too_small, "the step is too small to advance the time");
   const double smallest = larger(4 * epsilon * std::fabs(current_.t), 1e-12 * std::fabs(whole.h));
   double size = std::fabs(whole.h);
   if (foresight_ && jumps_) {
@@ -53,7 +55,8 @@ bool Driver::take_fixed_part() {
     if (safe < 0.99 * size) size = safe;
   }
   for (;; size /= 2) {
-    previous_.t = size == std::fabs(whole.h) ? whole.end : current_.t + std::copysign(size, whole.h);
+    previous_.t =
+        size == std::fabs(whole.h) ? whole.end : current_.t + std::copysign(size, whole.h);
     double h = previous_.t == whole.end ? whole.h : previous_.t - current_.t;
     const Status status = scheme_->attempt(current_, h, previous_, Accuracy::fixed_step);
     if (status == Status::ok) {
@@ -64,8 +67,10 @@ bool Driver::take_fixed_part() {
     if (jumps_ && size > smallest) continue;
     if (hop_over_jump(whole.h, std::fabs(whole.h))) break;
     if (!outcome_) return false;
-    return fail(status, status == Status::not_finite ? "the rate is not finite within the next step"
-                                                     : "the implicit equation of the next step was not solved; try a smaller step");
+    return fail(status,
+                status == Status::not_finite
+                    ? "the rate is not finite within the next step"
+                    : "the implicit equation of the next step was not solved; try a smaller step");
   }
   const bool done = (whole.end - current_.t) * whole.h <= 0;
   remainder_ = done ? Remainder() : Remainder{whole.end - current_.t, whole.end, whole.time_error};
@@ -75,13 +80,15 @@ bool Driver::take_fixed_part() {
 
 double Driver::next_size(double end, double bound) {
   if (scheme_->picks_size()) {
-    if (controller_.size() == 0 && options_.first_step > 0) bound = smaller(bound, options_.first_step);
+    if (controller_.size() == 0 && options_.first_step > 0)
+      bound = smaller(bound, options_.first_step);
     return bound;
   }
   if (controller_.size() == 0) {
     controller_.start(options_.first_step > 0
                           ? options_.first_step
-                          : first_step_size(system_, *scales_, current_, end - current_.t, scheme_->error_order(), previous_));
+                          : first_step_size(system_, *scales_, current_, end - current_.t,
+                                            scheme_->error_order(), previous_));
   }
   return smaller(controller_.size(), bound);
 }
@@ -89,13 +96,15 @@ double Driver::next_size(double end, double bound) {
 bool Driver::take_controlled_step(double end, double stop) {
   if (std::exchange(changes_method_, false)) use(choice_->current());
   const double remaining = std::fabs(stop - current_.t);
-  const double smallest = std::max({options_.min_step, 4 * epsilon * std::fabs(current_.t), 1e-100 * remaining});
+  const double smallest =
+      std::max({options_.min_step, 4 * epsilon * std::fabs(current_.t), 1e-100 * remaining});
   double bound = options_.max_step;
   for (Index attempts = 1;; ++attempts) {
     const bool picks = scheme_->picks_size();
     double size = smaller(next_size(end, bound), 2 * remaining);
     if (foresight_) {
-      const double wanted = picks && controller_.size() > 0 ? smaller(size, 2 * controller_.size()) : size;
+      const double wanted =
+          picks && controller_.size() > 0 ? smaller(size, 2 * controller_.size()) : size;
       size = smaller(size, foresight_->limit(current_.t, end, wanted, Foresight::Watch::all));
     }
     size = larger(size, smallest);
@@ -105,7 +114,9 @@ bool Driver::take_controlled_step(double end, double stop) {
 
     const Status status = scheme_->attempt(current_, h, previous_, Accuracy::tolerance);
     const int order = scheme_->error_order();
-    const double ratio = status == Status::ok ? scheme_->estimate({current_, h, previous_}, error_.data()) : infinity;
+    const double ratio = status == Status::ok
+                             ? scheme_->estimate({current_, h, previous_}, error_.data())
+                             : infinity;
     const double taken = std::fabs(h);
     if (ratio <= 1) {
       if (picks) {
@@ -114,7 +125,8 @@ bool Driver::take_controlled_step(double end, double stop) {
         controller_.accept(taken, ratio, order);
       }
       if (choice_) {
-        const bool held = choice_->wants_test() && scheme_->is_held_by_stability({current_, h, previous_});
+        const bool held =
+            choice_->wants_test() && scheme_->is_held_by_stability({current_, h, previous_});
         changes_method_ = choice_->observe(taken, attempts, held, std::fabs(end - current_.t));
         system_.statistics.method = choice_->main();
       }
@@ -123,33 +135,42 @@ bool Driver::take_controlled_step(double end, double stop) {
     }
 
     ++system_.statistics.rejected;
-    if (status == Status::ok && scales_->has_states_at_rest() && !scheme_->is_held_by_stability({current_, h, previous_})) scales_->look_ahead(current_, previous_, error_.data());
+    if (status == Status::ok && scales_->has_states_at_rest() &&
+        !scheme_->is_held_by_stability({current_, h, previous_}))
+      scales_->look_ahead(current_, previous_, error_.data());
     if (size > smallest && taken > smallest) {
       controller_.reject(taken, ratio, order);
       bound = controller_.size();
       continue;
     }
     controller_.start(0);
-    if (hop_over_jump(end - current_.t, longest_h_) || !outcome_) return static_cast<bool>(outcome_);
+    if (hop_over_jump(end - current_.t, longest_h_) || !outcome_)
+      return static_cast<bool>(outcome_);
     if (!choice_ || !choice_->escape()) {
-      if (status == Status::not_finite) return fail(status, "the rate is not finite, however small the next step");
-      return fail(Status::step_too_small, "the smallest step that is allowed does not meet the tolerance; the solution may blow up here");
+      if (status == Status::not_finite)
+        return fail(status, "the rate is not finite, however small the next step");
+      return fail(Status::step_too_small,
+                  "the smallest step that is allowed does not meet the tolerance; the solution may "
+                  "blow up here");
     }
     use(choice_->current());
     bound = options_.max_step;
   }
 }
 
-// Within a hair of a jump beyond which its arm is undefined, no scheme can step. A straight line can.
+// Within a hair of a jump beyond which its arm is undefined, no scheme can step. A straight line
+// can.
 bool Driver::hop_over_jump(double direction, double longest) {
   constexpr double longest_hop = 1e-7;
   if (!jumps_) return false;
   const double shortest = larger(4 * epsilon * std::fabs(current_.t), epsilon * longest);
   const Outcome failure = system_.take_failure();
-  for (double size = shortest; size > 0 && size <= larger(longest_hop * longest, shortest); size *= 2) {
+  for (double size = shortest; size > 0 && size <= larger(longest_hop * longest, shortest);
+       size *= 2) {
     previous_.t = current_.t + std::copysign(size, direction);
     const double h = previous_.t - current_.t;
-    for (Index i = 0; i < current_.x.size(); ++i) previous_.x[i] = current_.x[i] + h * current_.f[i];
+    for (Index i = 0; i < current_.x.size(); ++i)
+      previous_.x[i] = current_.x[i] + h * current_.f[i];
     system_.evaluate(previous_);
     if (!jumps_->has_left(previous_)) continue;
     interpolant_.bubble.clear();
@@ -186,8 +207,10 @@ bool Driver::finish_step(double h, Span<Crossing> crossings, bool has_interpolan
     const bool is_finite = std::isfinite(largest_magnitude(previous_.f));
     if (jumps_->sliding() >= 0 || !is_finite) {
       evaluated_ = false;
-      if (!is_finite) return fail(Status::not_finite, "the rate is not finite beyond the next jump");
-      fail(Status::sliding, "the trajectory slides along this jump: the rates on both sides lead back to it");
+      if (!is_finite)
+        return fail(Status::not_finite, "the rate is not finite beyond the next jump");
+      fail(Status::sliding,
+           "the trajectory slides along this jump: the rates on both sides lead back to it");
       outcome_.location = system_.site(jumps_->sliding()).location;
       return false;
     }

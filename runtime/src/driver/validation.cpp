@@ -15,10 +15,13 @@ bool is_size(double value) { return value >= 0 && std::isfinite(value); }
 const char* check_options(const Options& options, Index states) {
   const Span<double> atol = options.atol.values();
   if (to_string(options.method) == nullptr) return "the method is not one of plgen::Method";
-  if (!is_size(options.step)) return "step must be finite and not negative; the end time gives the direction";
+  if (!is_size(options.step))
+    return "step must be finite and not negative; the end time gives the direction";
   if (!is_size(options.rtol) || options.rtol >= 1) return "rtol must be at least 0 and less than 1";
-  if (atol.size() > 1 && atol.size() != states) return "atol must have one value, or one for each state";
-  if (!std::all_of(atol.begin(), atol.end(), is_size)) return "atol must be finite and not negative";
+  if (atol.size() > 1 && atol.size() != states)
+    return "atol must have one value, or one for each state";
+  if (!std::all_of(atol.begin(), atol.end(), is_size))
+    return "atol must be finite and not negative";
   if (options.rtol < 1e-15 && (atol.empty() || std::count(atol.begin(), atol.end(), 0.0) > 0)) {
     return "an rtol below 1e-15 needs a positive atol";
   }

@@ -14,10 +14,12 @@ class Search {
   Search(Span<double> coefficients, double noise) : c_(coefficients), noise_(noise) {}
 
   /// `sag` bounds the second derivative, times the square of the cell's width.
-  std::optional<double> in_cell(double a, double value_a, double b, double value_b, double sag) const {
+  std::optional<double> in_cell(double a, double value_a, double b, double value_b,
+                                double sag) const {
     const bool monotone = std::fabs(value_b - value_a) >= sag || sag <= noise_;
     if (value_b < -noise_ && monotone) return root(a, value_a, b, value_b);
-    if (value_b >= -noise_ && (monotone || smaller(value_a, value_b) >= sag / 8)) return std::nullopt;
+    if (value_b >= -noise_ && (monotone || smaller(value_a, value_b) >= sag / 8))
+      return std::nullopt;
     const double middle = 0.5 * (a + b);
     const double value = evaluate_polynomial(c_, middle);
     const auto first = in_cell(a, value_a, middle, value, sag / 4);
@@ -69,16 +71,19 @@ PLGEN_CLONED void survey(Span<double> c, double end, Survey& result) {
     const double weight = static_cast<double>(k * (k - 1) * (k - 2) * (k - 3)) * std::fabs(c[k]);
     for (std::size_t i = 0; i < samples; ++i) values[i] = values[i] * points[i] + c[k];
     if (k < 4) continue;
-    for (std::size_t i = 0; i < samples; ++i) fourth[i] = fourth[i] * (points[i] + 2 * width) + weight;
+    for (std::size_t i = 0; i < samples; ++i)
+      fourth[i] = fourth[i] * (points[i] + 2 * width) + weight;
   }
   values[1] = c[0];
   result.points = points;
   result.values = values;
-  // A second difference is off by 1/12 of the fourth derivative, and between two the second derivative by 1/8.
+  // A second difference is off by 1/12 of the fourth derivative, and between two the second
+  // derivative by 1/8.
   const double remainder = 5.0 / 24 * (width * width) * (width * width);
   for (std::size_t i = 1; i <= cells; ++i) {
     const double left = std::fabs(values[i - 1] - 2 * values[i] + values[i + 1]);
-    result.sags[i] = larger(left, std::fabs(values[i] - 2 * values[i + 1] + values[i + 2])) + remainder * fourth[i];
+    result.sags[i] = larger(left, std::fabs(values[i] - 2 * values[i + 1] + values[i + 2])) +
+                     remainder * fourth[i];
   }
 }
 
@@ -110,7 +115,8 @@ std::optional<Dip> first_dip(Span<double> c, double end) {
     const auto root = search.in_cell(points[i], values[i], points[i + 1], values[i + 1], sags[i]);
     if (!root) continue;
     std::size_t deepest = i + 1;
-    for (std::size_t later = deepest; later <= cells + 1; ++later) deepest = values[later] < values[deepest] ? later : deepest;
+    for (std::size_t later = deepest; later <= cells + 1; ++later)
+      deepest = values[later] < values[deepest] ? later : deepest;
     return Dip{smaller(*root, end), values[deepest] < 0 ? points[deepest] : not_a_number};
   }
   return std::nullopt;

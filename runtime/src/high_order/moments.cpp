@@ -25,7 +25,8 @@ namespace {
 constexpr double nudge = 0x1p-20;
 
 /// result = x + h (f - less), where `less` may be null.
-PLGEN_CLONED void move_along(const Vector<double>& x, double h, const double* f, const double* less, double* __restrict result) {
+PLGEN_CLONED void move_along(const Vector<double>& x, double h, const double* f, const double* less,
+                             double* __restrict result) {
   const double* from = x.data();
   const Index n = x.size();
   if (less == nullptr) {
@@ -36,8 +37,9 @@ PLGEN_CLONED void move_along(const Vector<double>& x, double h, const double* f,
 }
 
 /// Lists the switches whose cubic may leave its side: it lies within its four control points.
-PLGEN_CLONED void find_suspects(const double* z0, const double* nudged0, const double* z1, const double* nudged1, Index count,
-                                double* __restrict lowest, Vector<int>& suspects) {
+PLGEN_CLONED void find_suspects(const double* z0, const double* nudged0, const double* z1,
+                                const double* nudged1, Index count, double* __restrict lowest,
+                                Vector<int>& suspects) {
   for (Index k = 0; k < count; ++k) {
     const double sign = z0[k] < 0 ? -1 : 1;
     const double second = z0[k] + (nudged0[k] - z0[k]) * (1 / (3 * nudge));
@@ -48,7 +50,8 @@ PLGEN_CLONED void find_suspects(const double* z0, const double* nudged0, const d
   suspects.clear();
   for (Index first = 0; first < count; first += chunk) {
     constexpr std::array<double, chunk> positive{};
-    if (first + chunk <= count && !any_sign_differs(lowest + first, positive.data(), chunk)) continue;
+    if (first + chunk <= count && !any_sign_differs(lowest + first, positive.data(), chunk))
+      continue;
     for (Index k = first; k < smaller(count, first + chunk); ++k) {
       if (lowest[k] < 0) suspects.push_back(static_cast<int>(k));
     }
@@ -56,7 +59,8 @@ PLGEN_CLONED void find_suspects(const double* z0, const double* nudged0, const d
 }
 
 /// The largest differences of the states and of the rates, in units of the tolerance.
-PLGEN_CLONED std::pair<double, double> weighted_differences(const Point& a, const Point& b, const Scales& scales) {
+PLGEN_CLONED std::pair<double, double> weighted_differences(const Point& a, const Point& b,
+                                                            const Scales& scales) {
   Largest states;
   Largest rates;
   for (Index i = 0, n = a.x.size(); i < n; ++i) {
@@ -73,14 +77,16 @@ std::optional<double> only_root(const std::array<double, 4>& cubic) {
   const double fall = c1 + c2 + c3;
   if (!(c0 + fall < 0 && 2 * std::fabs(c2) + 3 * std::fabs(c3) < -0.5 * c1)) return std::nullopt;
   double x = -c0 / fall;
-  for (int round = 0; round < 2; ++round) x -= (c0 + x * (c1 + x * (c2 + x * c3))) / (c1 + x * (2 * c2 + 3 * x * c3));
+  for (int round = 0; round < 2; ++round)
+    x -= (c0 + x * (c1 + x * (c2 + x * c3))) / (c1 + x * (2 * c2 + 3 * x * c3));
   return smaller(larger(x, 0.0), 1.0);
 }
 
 }  // namespace
 
 /// Leaves the switches a nudge further on in `slopes`.
-void MomentCorrection::find_slopes(const Point& at, double h, const double* signs, Vector<double>& slopes) {
+void MomentCorrection::find_slopes(const Point& at, double h, const double* signs,
+                                   Vector<double>& slopes) {
   probe_.t = at.t + nudge * h;
   move_along(at.x, nudge * h, at.f.data(), nullptr, probe_.x.data());
   system_.evaluate_signed(probe_, signs, nullptr);
@@ -89,13 +95,16 @@ void MomentCorrection::find_slopes(const Point& at, double h, const double* sign
 
 // Three Gauss points integrate a cubic times a quadratic exactly.
 void MomentCorrection::add_moments(Index kink, const std::array<double, 4>& margin, int direction) {
-  constexpr std::array<std::pair<double, double>, 3> gauss = {{{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
+  constexpr std::array<std::pair<double, double>, 3> gauss = {
+      {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
   const std::optional<double> single = only_root(margin);
   double at = 0;
   for (int dips = 0; dips < 2 && at < 1; ++dips) {
     const auto next_root = [&](double sign) {
       const auto [c0, c1, c2, c3] = margin;
-      const std::array<double, 4> shifted = {at > 0 ? 0.0 : sign * c0, sign * (c1 + at * (2 * c2 + 3 * at * c3)), sign * (c2 + 3 * at * c3), sign * c3};
+      const std::array<double, 4> shifted = {at > 0 ? 0.0 : sign * c0,
+                                             sign * (c1 + at * (2 * c2 + 3 * at * c3)),
+                                             sign * (c2 + 3 * at * c3), sign * c3};
       const std::optional<Dip> dip = first_dip(shifted, 1 - at);
       return dip ? at + dip->root : 1.0;
     };
@@ -107,7 +116,8 @@ void MomentCorrection::add_moments(Index kink, const std::array<double, 4>& marg
     if (end < 1) crossings_.push_back({kink, end, -direction});
     for (const auto& [node, weight] : gauss) {
       const double tau = begin + node * (end - begin);
-      double share = -2 * weight * (end - begin) * (margin[0] + tau * (margin[1] + tau * (margin[2] + tau * margin[3])));
+      double share = -2 * weight * (end - begin) *
+                     (margin[0] + tau * (margin[1] + tau * (margin[2] + tau * margin[3])));
       for (std::size_t k = 0; k < terms; ++k) {
         shifts_[k][kink] += share;
         share *= (1 - tau) * reciprocals[k + 1];
@@ -123,7 +133,8 @@ double MomentCorrection::apply(const Point& from, double h, Point& to, const Sca
   crossings_.clear();
   find_slopes(from, h, from.z.data(), start_slopes_);
   find_slopes(to, h, from.z.data(), end_slopes_);
-  find_suspects(from.z.data(), start_slopes_.data(), to.z.data(), end_slopes_.data(), kinks_, probe_.z.data(), suspects_);
+  find_suspects(from.z.data(), start_slopes_.data(), to.z.data(), end_slopes_.data(), kinks_,
+                probe_.z.data(), suspects_);
   for (const int k : suspects_) {
     const double z0 = from.z[k];
     const double z1 = to.z[k];
@@ -131,7 +142,10 @@ double MomentCorrection::apply(const Point& from, double h, Point& to, const Sca
     const double slope1 = (end_slopes_[k] - z1) / nudge;
     const double sign = z0 < 0 ? -1 : 1;
     const double rise = z1 - z0;
-    add_moments(k, {sign * z0, sign * slope0, sign * (3 * rise - 2 * slope0 - slope1), sign * (slope0 + slope1 - 2 * rise)}, z0 < 0 ? 1 : -1);
+    add_moments(k,
+                {sign * z0, sign * slope0, sign * (3 * rise - 2 * slope0 - slope1),
+                 sign * (slope0 + slope1 - 2 * rise)},
+                z0 < 0 ? 1 : -1);
   }
   if (crossings_.empty()) return 0;
 

@@ -20,7 +20,8 @@ class MomentCorrection {
   void reserve();
 
   /// `to` is the end of the step on the model with the signs of `from`. It leaves as a point
-  /// of the model itself. Returns an estimate of the first term left out, in units of the tolerance.
+  /// of the model itself. Returns an estimate of the first term left out, in units of the
+  /// tolerance.
   double apply(const Point& from, double h, Point& to, const Scales& scales);
   Span<Crossing> crossings() const { return crossings_; }
 

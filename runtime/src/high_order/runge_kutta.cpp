@@ -1,5 +1,6 @@
-// Dormand-Prince on the model with fixed signs. Many kinks are stepped over with the moment correction.
-// That needs each switch to be smooth, so many nested ones are left to the error control.
+// Dormand-Prince on the model with fixed signs. Many kinks are stepped over with the moment
+// correction. That needs each switch to be smooth, so many nested ones are left to the error
+// control.
 #include <cmath>
 
 #include "high_order/moments.hpp"
@@ -26,9 +27,11 @@ class RungeKuttaScheme final : public SignedScheme {
 
   Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     // Beyond its kink an arm may be undefined, as sqrt(max(x, 0)) is. And where stability holds the
-    // step back, it is so small that kinks cost little accuracy, while the correction would diverge.
+    // step back, it is so small that kinks cost little accuracy, while the correction would
+    // diverge.
     const bool can_correct = !system_.traits().nested;
-    const bool holds_signs = kinks_ > 0 && plain_steps_ == 0 && stiffness_ < 2 && (stops() || can_correct);
+    const bool holds_signs =
+        kinks_ > 0 && plain_steps_ == 0 && stiffness_ < 2 && (stops() || can_correct);
     // Looking for the place to stop costs more than the correction, once there are many switches.
     constexpr Index many = 32;
     const bool will_stop = holds_signs && stops() && !(can_correct && kinks_ > many);
@@ -40,7 +43,8 @@ class RungeKuttaScheme final : public SignedScheme {
     begin_attempt(will_stop, accuracy);
     if (!std::isfinite(ratio_)) return Status::not_finite;
     const bool stands = ratio_ <= 1 || accuracy != Accuracy::tolerance;
-    if (stands && accuracy == Accuracy::tolerance && ++steps_ % 8 == 0) stiffness_ = larger(measure_stiffness(h, to), 0.9 * stiffness_);
+    if (stands && accuracy == Accuracy::tolerance && ++steps_ % 8 == 0)
+      stiffness_ = larger(measure_stiffness(h, to), 0.9 * stiffness_);
     is_corrected_ = stands && holds_signs && !will_stop;
     if (is_corrected_) {
       if (!moments_) moments_.emplace(system_);
@@ -67,13 +71,24 @@ class RungeKuttaScheme final : public SignedScheme {
   }
 
  private:
-  std::array<const double*, dormand_prince::stages> rates(const Point& from, const Point& to) const {
+  std::array<const double*, dormand_prince::stages> rates(const Point& from,
+                                                          const Point& to) const {
     const double* inner = inner_rates_.data();
-    return {from.f.data(), inner, inner + n_, inner + 2 * n_, inner + 3 * n_, inner + 4 * n_, to.f.data()};
+    return {from.f.data(),  inner,          inner + n_, inner + 2 * n_,
+            inner + 3 * n_, inner + 4 * n_, to.f.data()};
   }
 
   void take_step(const Point& from, double h, Point& to, const double* signs) {
-    RungeKuttaStep step{from, h, to, signs, rates(from, to), inner_rates_.data(), stage_.data(), scales_.atol(), scales_.rtol(), error_.data()};
+    RungeKuttaStep step{from,
+                        h,
+                        to,
+                        signs,
+                        rates(from, to),
+                        inner_rates_.data(),
+                        stage_.data(),
+                        scales_.atol(),
+                        scales_.rtol(),
+                        error_.data()};
     system_.take_step(step);
     ratio_ = step.error_ratio;
   }
@@ -110,7 +125,8 @@ class RungeKuttaScheme final : public SignedScheme {
     result.bubble.resize(3 * n_);
     for (Index i = 0; i < n_; ++i) {
       double quartic = 0;
-      for (std::size_t s = 0; s < stage_rates.size(); ++s) quartic += dormand_prince::quartic[s] * stage_rates[s][i];
+      for (std::size_t s = 0; s < stage_rates.size(); ++s)
+        quartic += dormand_prince::quartic[s] * stage_rates[s][i];
       result.bubble[n_ + i] += segment.h * quartic;
       result.bubble[2 * n_ + i] = -segment.h * quartic;
     }
@@ -128,6 +144,8 @@ class RungeKuttaScheme final : public SignedScheme {
 
 }  // namespace
 
-std::unique_ptr<Scheme> make_runge_kutta_scheme(const Context& context) { return std::make_unique<RungeKuttaScheme>(context); }
+std::unique_ptr<Scheme> make_runge_kutta_scheme(const Context& context) {
+  return std::make_unique<RungeKuttaScheme>(context);
+}
 
 }  // namespace plgen::detail

@@ -7,7 +7,10 @@
 namespace plgen::detail {
 
 SignedScheme::SignedScheme(const Context& context)
-    : system_(context.system), scales_(context.scales), n_(system_.sizes().states), kinks_(system_.sizes().kinks) {
+    : system_(context.system),
+      scales_(context.scales),
+      n_(system_.sizes().states),
+      kinks_(system_.sizes().kinks) {
   if (!context.allocate_ahead) return;
   finder_.emplace(system_.sizes());
   live_.resize(system_.sizes());
@@ -38,9 +41,11 @@ const Interpolant& SignedScheme::interpolant(const Segment& segment) {
   return interpolant_;
 }
 
-/// Whether the rate at the end hardly depends on the sides, as where a switch hovers in rounding noise.
+/// Whether the rate at the end hardly depends on the sides, as where a switch hovers in rounding
+/// noise.
 bool SignedScheme::is_harmless(const Segment& segment) {
-  if (!is_controlled_ || !any_sign_differs(segment.from.z.data(), segment.to.z.data(), kinks_)) return false;
+  if (!is_controlled_ || !any_sign_differs(segment.from.z.data(), segment.to.z.data(), kinks_))
+    return false;
   live_ = segment.to;
   system_.evaluate(live_);
   for (Index i = 0; i < n_; ++i) live_.x[i] = std::fabs(segment.h * (live_.f[i] - segment.to.f[i]));
@@ -53,7 +58,8 @@ bool SignedScheme::cut_at_kink(const Point& from, double& h, Point& to) {
   signs_ = from.z.data();
   if (!finder_) finder_.emplace(system_.sizes());
   const Segment segment{from, h, to};
-  const std::optional<double> part = finder_->find(*this, segment, interpolant(segment), resolution);
+  const std::optional<double> part =
+      finder_->find(*this, segment, interpolant(segment), resolution);
   if (!part) return false;
   interpolant_.shorten(*part, n_);
   std::swap(to, finder_->point());

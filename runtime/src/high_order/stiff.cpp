@@ -1,6 +1,6 @@
-// Kennedy and Carpenter's ESDIRK of order 4 with six stages: L-stable, stiffly accurate, and with one
-// matrix for all stages. That matrix is factored again only when a sign, the step size or the model's
-// slopes have changed enough.
+// Kennedy and Carpenter's ESDIRK of order 4 with six stages: L-stable, stiffly accurate, and with
+// one matrix for all stages. That matrix is factored again only when a sign, the step size or the
+// model's slopes have changed enough.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -21,28 +21,33 @@ constexpr std::array<Weights, stages> rows = {{
     {0.25},
     {8611.0 / 62500, -1743.0 / 31250},
     {5012029.0 / 34652500, -654441.0 / 2922500, 174375.0 / 388108},
-    {15267082809.0 / 155376265600, -71443401.0 / 120774400, 730878875.0 / 902184768, 2285395.0 / 8070912},
+    {15267082809.0 / 155376265600, -71443401.0 / 120774400, 730878875.0 / 902184768,
+     2285395.0 / 8070912},
     {82889.0 / 524892, 0, 15625.0 / 83664, 69875.0 / 102672, -2260.0 / 8211, diagonal},
 }};
-constexpr Weights embedded = {4586570599.0 / 29645900160, 0, 178811875.0 / 945068544, 814220225.0 / 1159782912,
-                              -3700637.0 / 11593932, 61727.0 / 225920};
+constexpr Weights embedded = {4586570599.0 / 29645900160, 0,
+                              178811875.0 / 945068544,    814220225.0 / 1159782912,
+                              -3700637.0 / 11593932,      61727.0 / 225920};
 
 class StiffScheme final : public SignedScheme {
  public:
   explicit StiffScheme(const Context& context)
-      : SignedScheme(context), matrix_(system_), base_(n_), change_(n_), linearized_z_(system_.sizes().kinks) {
+      : SignedScheme(context),
+        matrix_(system_),
+        base_(n_),
+        change_(n_),
+        linearized_z_(system_.sizes().kinks) {
     for (Vector<double>& slope : slopes_) slope.resize(n_);
     for (Vector<double>& state : inner_states_) state.resize(n_);
   }
 
-  void follow_parameters() override {
-    matrix_.follow_parameters();
-  }
+  void follow_parameters() override { matrix_.follow_parameters(); }
   void restart() override { has_matrix_ = false; }
 
   Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
     const bool holds_signs = stops() && plain_steps_ == 0;
-    const Status status = solve_stages(from, h, to, holds_signs ? from.z.data() : nullptr, accuracy);
+    const Status status =
+        solve_stages(from, h, to, holds_signs ? from.z.data() : nullptr, accuracy);
     if (status != Status::ok && holds_signs) {
       plain_steps_ = 4;
       return attempt(from, h, to, accuracy);
@@ -54,7 +59,8 @@ class StiffScheme final : public SignedScheme {
   double estimate(const Segment& segment, double* error) override {
     for (Index i = 0; i < n_; ++i) {
       double sum = 0;
-      for (std::size_t s = 0; s < stages; ++s) sum += (rows.back()[s] - embedded[s]) * slopes_[s][i];
+      for (std::size_t s = 0; s < stages; ++s)
+        sum += (rows.back()[s] - embedded[s]) * slopes_[s][i];
       error[i] = segment.h * sum;
     }
     // The embedded method is not L-stable; this takes out what the step itself has damped.
@@ -89,9 +95,11 @@ class StiffScheme final : public SignedScheme {
     return has_matrix_ = matrix_.factor(gamma);
   }
 
-  Status solve_stages(const Point& from, double h, Point& to, const double* signs, Accuracy accuracy) {
+  Status solve_stages(const Point& from, double h, Point& to, const double* signs,
+                      Accuracy accuracy) {
     const double gamma = diagonal * h;
-    if (!has_matrix_ || is_stale_ || any_sign_differs(linearized_z_.data(), from.z.data(), kinks_)) {
+    if (!has_matrix_ || is_stale_ ||
+        any_sign_differs(linearized_z_.data(), from.z.data(), kinks_)) {
       if (!linearize(from, from.z.data(), gamma)) return Status::no_convergence;
     } else if (gamma != gamma_ && !(has_matrix_ = matrix_.factor(gamma_ = gamma))) {
       return Status::no_convergence;
@@ -119,7 +127,8 @@ class StiffScheme final : public SignedScheme {
   }
 
   /// Newton's method on x = base + gamma F(x), from the last stage's state.
-  Status solve_stage(const Point& from, Point& stage, double gamma, const double* signs, Accuracy accuracy) {
+  Status solve_stage(const Point& from, Point& stage, double gamma, const double* signs,
+                     Accuracy accuracy) {
     const bool is_controlled = accuracy == Accuracy::tolerance;
     const int most_rounds = is_controlled ? 12 : 60;
     const IterationTolerance tolerance = scales_.iteration_tolerance(accuracy);
@@ -127,8 +136,11 @@ class StiffScheme final : public SignedScheme {
     bool is_slow = false;
     for (int round = 0; round < most_rounds; ++round) {
       evaluate(stage, signs);
-      const bool flipped = signs == nullptr && any_sign_differs(linearized_z_.data(), stage.z.data(), kinks_);
-      if ((flipped || is_slow) && !linearize(stage, signs != nullptr ? signs : stage.z.data(), gamma)) break;
+      const bool flipped =
+          signs == nullptr && any_sign_differs(linearized_z_.data(), stage.z.data(), kinks_);
+      if ((flipped || is_slow) &&
+          !linearize(stage, signs != nullptr ? signs : stage.z.data(), gamma))
+        break;
       // On one piece of a model that is linear in the state, a single correction is exact.
       if (round > 0 && !flipped && !matrix_.varies()) return Status::ok;
       for (Index i = 0; i < n_; ++i) change_[i] = base_[i] - stage.x[i] + gamma * stage.f[i];
@@ -144,8 +156,10 @@ class StiffScheme final : public SignedScheme {
       if (!std::isfinite(against_peaks.value())) return Status::not_finite;
       const double rate = size.value() / last;
       const bool is_noise = rate > 0.5 && against_peaks.value() < 1e-11;
-      const bool is_close = size.value() * (round > 0 && !flipped ? smaller(2 * rate, 1.0) : 1.0) <= (is_controlled ? 10 : 1);
-      if (is_noise || is_close || (!matrix_.varies() && (signs != nullptr || kinks_ == 0))) return Status::ok;
+      const bool is_close = size.value() * (round > 0 && !flipped ? smaller(2 * rate, 1.0) : 1.0) <=
+                            (is_controlled ? 10 : 1);
+      if (is_noise || is_close || (!matrix_.varies() && (signs != nullptr || kinks_ == 0)))
+        return Status::ok;
       is_slow = rate > 0.2;
       is_stale_ = is_stale_ || rate > 0.02;
       last = size.value();
@@ -187,6 +201,8 @@ class StiffScheme final : public SignedScheme {
 
 }  // namespace
 
-std::unique_ptr<Scheme> make_stiff_scheme(const Context& context) { return std::make_unique<StiffScheme>(context); }
+std::unique_ptr<Scheme> make_stiff_scheme(const Context& context) {
+  return std::make_unique<StiffScheme>(context);
+}
 
 }  // namespace plgen::detail

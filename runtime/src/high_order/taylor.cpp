@@ -1,6 +1,6 @@
-// Taylor series on the model with fixed signs. The switches come as series too, so the first kink is
-// the first root of a polynomial, and the step stops there. The series gives the step its size; the
-// model's own rate at the end then checks it.
+// Taylor series on the model with fixed signs. The switches come as series too, so the first kink
+// is the first root of a polynomial, and the step stops there. The series gives the step its size;
+// the model's own rate at the end then checks it.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -19,9 +19,16 @@ constexpr int detour = 12;
 class TaylorScheme final : public Scheme {
  public:
   explicit TaylorScheme(const Context& context)
-      : context_(context), system_(context.system), n_(system_.sizes().states), kinks_(system_.sizes().kinks),
-        switches_(kinks_ + system_.sizes().jumps), controlled_order_(series::order_for(context.scales.rtol())),
-        x_((controlled_order_ + 2) * n_), z_((controlled_order_ + 1) * switches_), signs_(kinks_), slope_(n_) {
+      : context_(context),
+        system_(context.system),
+        n_(system_.sizes().states),
+        kinks_(system_.sizes().kinks),
+        switches_(kinks_ + system_.sizes().jumps),
+        controlled_order_(series::order_for(context.scales.rtol())),
+        x_((controlled_order_ + 2) * n_),
+        z_((controlled_order_ + 1) * switches_),
+        signs_(kinks_),
+        slope_(n_) {
     crossings_.reserve(kinks_);
     if (!context.allocate_ahead) return;
     other_ = make_runge_kutta_scheme(context_);
@@ -43,7 +50,9 @@ class TaylorScheme final : public Scheme {
     if (!on_detour_) {
       order_ = accuracy == Accuracy::tolerance ? controlled_order_ : series::lowest_order;
       if (follow_series(from, h, to, accuracy == Accuracy::tolerance)) {
-        return std::isfinite(largest_magnitude(to.f) + largest_magnitude(to.x)) ? Status::ok : Status::not_finite;
+        return std::isfinite(largest_magnitude(to.f) + largest_magnitude(to.x))
+                   ? Status::ok
+                   : Status::not_finite;
       }
       if (other_ == nullptr) other_ = make_runge_kutta_scheme(context_);
       other_->restart();
@@ -86,7 +95,9 @@ class TaylorScheme final : public Scheme {
     stopped_sign_ = stopped_at_ >= 0 ? -signs_[stopped_at_] : 0.0;
   }
 
-  Span<Crossing> crossings(const Segment& segment) override { return on_detour_ ? other_->crossings(segment) : Span<Crossing>(crossings_); }
+  Span<Crossing> crossings(const Segment& segment) override {
+    return on_detour_ ? other_->crossings(segment) : Span<Crossing>(crossings_);
+  }
 
   const Interpolant& interpolant(const Segment& segment) override {
     if (on_detour_) return other_->interpolant(segment);
@@ -104,11 +115,14 @@ class TaylorScheme final : public Scheme {
 
   bool is_held_by_stability(const Segment& segment) override {
     if (on_detour_) return other_->is_held_by_stability(segment);
-    const double growth = reach_ * reach_ * term_size(segment.from, order_) / term_size(segment.from, order_ - 2);
+    const double growth =
+        reach_ * reach_ * term_size(segment.from, order_) / term_size(segment.from, order_ - 2);
     return growth > series::stiff_growth;
   }
 
-  Index crossing_capacity() const override { return other_ != nullptr ? larger(other_->crossing_capacity(), kinks_) : kinks_; }
+  Index crossing_capacity() const override {
+    return other_ != nullptr ? larger(other_->crossing_capacity(), kinks_) : kinks_;
+  }
   Index bend_capacity() const override { return other_ != nullptr ? other_->bend_capacity() : 0; }
 
  private:
@@ -116,10 +130,13 @@ class TaylorScheme final : public Scheme {
   double term_size(const Point& from, Index k) const {
     Largest size;
     for (Index i = 0; i < n_; ++i) {
-      if (context_.scales.peaks()[i] > 0) size.add(x_[k * n_ + i] / context_.scales.allowed(i, std::fabs(from.x[i])));
+      if (context_.scales.peaks()[i] > 0)
+        size.add(x_[k * n_ + i] / context_.scales.allowed(i, std::fabs(from.x[i])));
     }
     for (Index j = 0; j < switches_; ++j) {
-      const double scale = series::switch_tolerance * (std::fabs(z_[j]) + std::fabs(z_[switches_ + j]) + std::fabs(z_[2 * switches_ + j]));
+      const double scale =
+          series::switch_tolerance *
+          (std::fabs(z_[j]) + std::fabs(z_[switches_ + j]) + std::fabs(z_[2 * switches_ + j]));
       if (scale > 0 && scale < infinity) size.add(z_[k * switches_ + j] / scale);
     }
     return size.value();
@@ -127,7 +144,8 @@ class TaylorScheme final : public Scheme {
 
   /// In units of `scale_`.
   double safe_reach(const Point& from) const {
-    double exponent = series::shortness(term_size(from, order_), term_size(from, order_ - 1), order_);
+    double exponent =
+        series::shortness(term_size(from, order_), term_size(from, order_ - 1), order_);
     for (Index i = 0; i < n_; ++i) {
       if (context_.scales.peaks()[i] > 0) continue;
       // A state that has always been zero is measured against its first term that is not.
@@ -135,7 +153,9 @@ class TaylorScheme final : public Scheme {
       while (first < order_ - 3 && x_[first * n_ + i] == 0) ++first;
       const double last = std::fabs(x_[order_ * n_ + i]) + std::fabs(x_[(order_ - 1) * n_ + i]);
       const double allowed = context_.scales.allowed(i, std::fabs(x_[first * n_ + i]));
-      if (x_[first * n_ + i] != 0) exponent = larger(exponent, rough_log2(last / allowed) / static_cast<double>(order_ - 1 - first));
+      if (x_[first * n_ + i] != 0)
+        exponent =
+            larger(exponent, rough_log2(last / allowed) / static_cast<double>(order_ - 1 - first));
     }
     return series::reach_for(exponent);
   }
@@ -156,7 +176,8 @@ class TaylorScheme final : public Scheme {
 
   /// sign * (z - level), which is not negative while the switch keeps its side.
   Span<double> margin_series(Index j, double sign, double level) {
-    for (Index k = 0; k <= order_; ++k) margin_[static_cast<std::size_t>(k)] = sign * z_[k * switches_ + j];
+    for (Index k = 0; k <= order_; ++k)
+      margin_[static_cast<std::size_t>(k)] = sign * z_[k * switches_ + j];
     margin_[0] -= sign * level;
     return {margin_.data(), order_ + 1};
   }
@@ -181,7 +202,8 @@ class TaylorScheme final : public Scheme {
     for (Index i = 0; i < n_; ++i) error[i] = length * std::fabs(scale_ * point.f[i] - slope_[i]);
   }
 
-  /// Whether the rate would hardly differ on the other side, as where a switch hovers in rounding noise.
+  /// Whether the rate would hardly differ on the other side, as where a switch hovers in rounding
+  /// noise.
   bool is_harmless(const Point& from, double at) {
     if (std::isnan(at)) return false;
     probe_.resize(system_.sizes());
@@ -191,8 +213,8 @@ class TaylorScheme final : public Scheme {
     return context_.scales.error_ratio(from, probe_, slope_.data()) < 0.1;
   }
 
-  /// Cuts `reach_` back to the first kink. Returns false if one is on the wrong side from the start,
-  /// which it then changes.
+  /// Cuts `reach_` back to the first kink. Returns false if one is on the wrong side from the
+  /// start, which it then changes.
   bool stop_at_kinks(const Point& from, bool controlled) {
     constexpr double at_once = 1e-9;
     stops_at_ = -1;
@@ -205,7 +227,9 @@ class TaylorScheme final : public Scheme {
       const std::optional<Dip> dip = is_wrong ? Dip{0, not_a_number} : first_dip(margin, reach_);
       if (!dip) continue;
       // Only a kink that keeps coming back is worth the test.
-      if (controlled && (recent_stops_ > 3 || dip->root <= at_once * whole) && is_harmless(from, dip->inside)) continue;
+      if (controlled && (recent_stops_ > 3 || dip->root <= at_once * whole) &&
+          is_harmless(from, dip->inside))
+        continue;
       if (dip->root <= at_once * whole) {
         signs_[k] = -signs_[k];
         return false;
@@ -237,7 +261,8 @@ class TaylorScheme final : public Scheme {
 
   /// False if the series is of no use here.
   bool follow_series(const Point& from, double& h, Point& to, bool controlled) {
-    for (Index k = 0; k < kinks_; ++k) signs_[k] = k == stopped_at_ ? stopped_sign_ : from.z[k] < 0 ? -1.0 : 1.0;
+    for (Index k = 0; k < kinks_; ++k)
+      signs_[k] = k == stopped_at_ ? stopped_sign_ : from.z[k] < 0 ? -1.0 : 1.0;
     double free_reach = 0;
     for (Index round = 0;; ++round) {
       if (round > 2 * kinks_ + 2 || !expand(from, h)) return false;
@@ -253,7 +278,8 @@ class TaylorScheme final : public Scheme {
       const double end = from.t + reach_ * scale_;
       // A radius of convergence that shrinks to nothing is a singularity of the model's formulas,
       // which the solution may well pass.
-      if (stops_at_ < 0 && free_reach == reach_ && std::fabs(end - from.t) < 1e-7 * longest_) return false;
+      if (stops_at_ < 0 && free_reach == reach_ && std::fabs(end - from.t) < 1e-7 * longest_)
+        return false;
       if (end == from.t) return false;
       to.t = end;
       h = end - from.t;
@@ -274,9 +300,9 @@ class TaylorScheme final : public Scheme {
   Index order_ = series::lowest_order;
   double scale_ = 0;  // The series are in (t - t0) / scale.
   double next_scale_ = 0;
-  double longest_ = 0;  // Of the recent steps.
+  double longest_ = 0;    // Of the recent steps.
   int recent_stops_ = 0;  // Steps in a row that a kink has cut well short.
-  double reach_ = 0;  // The step, in those units.
+  double reach_ = 0;      // The step, in those units.
   Vector<double> x_, z_, signs_, slope_;
   std::array<double, highest_order + 1> margin_{};
   Index stops_at_ = -1;    // The kink that ends the last attempt,

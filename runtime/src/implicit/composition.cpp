@@ -41,7 +41,8 @@ class CompositionScheme final : public ImplicitScheme {
     const auto& [from, h, to] = segment;
     const double* deviation = model()->deviations.means();
     for (Index i = 0; i < from.x.size(); ++i) {
-      error[i] = std::fabs(to.x[i] - from.x[i] - h * (0.5 * (from.f[i] + to.f[i]) + deviation[i])) / 4;
+      error[i] =
+          std::fabs(to.x[i] - from.x[i] - h * (0.5 * (from.f[i] + to.f[i]) + deviation[i])) / 4;
     }
   }
 

@@ -21,7 +21,8 @@ void ImplicitSolver::follow_parameters() {
   if (newton_) newton_->matrix().follow_parameters();
 }
 
-Status ImplicitSolver::solve(const Point& from, double h, Point& to, Accuracy accuracy, bool guessed) {
+Status ImplicitSolver::solve(const Point& from, double h, Point& to, Accuracy accuracy,
+                             bool guessed) {
   const IterationTolerance tolerance = context_.scales.iteration_tolerance(accuracy);
   used_newton_ = pause_ > 0 && std::fabs(h) > 0.25 * failed_step_;
   if (used_newton_) {
@@ -45,12 +46,14 @@ Status ImplicitSolver::solve(const Point& from, double h, Point& to, Accuracy ac
   return std::isfinite(largest_magnitude(to.f)) ? Status::ok : Status::not_finite;
 }
 
-bool ImplicitSolver::try_fixed_point(const Point& from, double h, Point& to, IterationTolerance tolerance) {
+bool ImplicitSolver::try_fixed_point(const Point& from, double h, Point& to,
+                                     IterationTolerance tolerance) {
   const Convergence result = rule_->iterate(from, h, to, tolerance, work_.data());
   bool converged = result != Convergence::not_finite;
   // An iteration that stalls at the level of rounding has done what can be done.
   for (Index i = 0; result == Convergence::stalled && converged && i < work_.size(); ++i) {
-    const double magnitude = context_.scales.peaks()[i] + std::fabs(to.x[i]) + std::fabs(h * from.f[i]);
+    const double magnitude =
+        context_.scales.peaks()[i] + std::fabs(to.x[i]) + std::fabs(h * from.f[i]);
     converged = std::fabs(work_[i]) <= 16 * epsilon * magnitude + tolerance.floor[i];
   }
   if (converged) {
@@ -64,7 +67,8 @@ bool ImplicitSolver::try_fixed_point(const Point& from, double h, Point& to, Ite
 }
 
 // Follows the solution from a step of length zero up to the whole one.
-Convergence ImplicitSolver::grow_step(const Point& from, double h, Point& to, IterationTolerance tolerance) {
+Convergence ImplicitSolver::grow_step(const Point& from, double h, Point& to,
+                                      IterationTolerance tolerance) {
   constexpr int most_stages = 60;
   const double end = to.t;
   work_ = from.x;
@@ -74,7 +78,8 @@ Convergence ImplicitSolver::grow_step(const Point& from, double h, Point& to, It
     const double part = std::min(1.0, reached + stride);
     to.t = part == 1 ? end : from.t + part * h;
     to.x = work_;
-    if (newton().solve(from, part * h, to, tolerance, context_.scales.peaks()) == Convergence::converged) {
+    if (newton().solve(from, part * h, to, tolerance, context_.scales.peaks()) ==
+        Convergence::converged) {
       work_ = to.x;
       reached = part;
       stride *= 2;

@@ -1,4 +1,4 @@
-#include "implicit/jacobian.hpp"
+#include "plgen/detail/jacobian.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -23,7 +23,11 @@ void add_row(const SparseMatrix& matrix, Index row, double weight, Vector<double
 }  // namespace
 
 Jacobian::Jacobian(const AbsNormalForm& form)
-    : n_(form.n()), signs_(form.s()), mean_signs_(form.s()), adjoints_(form.s()), row_(n_ + 1),
+    : n_(form.n()),
+      signs_(form.s()),
+      mean_signs_(form.s()),
+      adjoints_(form.s()),
+      row_(n_ + 1),
       first_crossing_(form.s(), -1) {
   Vector<Index> seen_switch(form.s(), -1);
   Vector<Index> seen_state(n_, -1);
@@ -31,7 +35,8 @@ Jacobian::Jacobian(const AbsNormalForm& form)
     find_upstream(form, row, seen_switch);
     const auto add = [&](Span<int> columns) {
       for (const int column : columns) {
-        if (column < n_ && std::exchange(seen_state[column], row) != row) indices_.push_back(column);
+        if (column < n_ && std::exchange(seen_state[column], row) != row)
+          indices_.push_back(column);
       }
     };
     add({row});
@@ -39,7 +44,8 @@ Jacobian::Jacobian(const AbsNormalForm& form)
     for (const int kink : upstream_of(row)) add(columns_in(form.Z(), kink));
     int* first = indices_.begin() + starts_.back();
     std::sort(first, indices_.end());
-    diagonal_.push_back(static_cast<int>(std::lower_bound(first, indices_.end(), row) - indices_.begin()));
+    diagonal_.push_back(
+        static_cast<int>(std::lower_bound(first, indices_.end(), row) - indices_.begin()));
     starts_.push_back(static_cast<int>(indices_.size()));
   }
   values_.resize(indices_.size());
@@ -54,7 +60,8 @@ void Jacobian::find_upstream(const AbsNormalForm& form, Index row, Vector<Index>
     }
   };
   add(columns_in(form.Y(), row));
-  for (Index next = first; next < upstream_.size(); ++next) add(columns_in(form.L(), upstream_[next]));
+  for (Index next = first; next < upstream_.size(); ++next)
+    add(columns_in(form.L(), upstream_[next]));
   std::sort(upstream_.begin() + first, upstream_.end(), std::greater<>());
   upstream_starts_.push_back(static_cast<int>(upstream_.size()));
 }
@@ -74,7 +81,8 @@ void Jacobian::assemble(const AbsNormalForm& form, const double* z, Span<Crossin
       for (const int kink : upstream_of(row)) signs_[kink] = mean_signs_[kink];
       add_through_kinks(form, row, 1);
     }
-    for (int e = starts_[row]; e < starts_[row + 1]; ++e) values_[e] = std::exchange(row_[indices_[e]], 0.0);
+    for (int e = starts_[row]; e < starts_[row + 1]; ++e)
+      values_[e] = std::exchange(row_[indices_[e]], 0.0);
   }
   for (const Crossing& crossing : crossings) first_crossing_[crossing.kink] = -1;
 }
@@ -93,7 +101,8 @@ bool Jacobian::add_piece_by_piece(const AbsNormalForm& form, Index row, const do
                                   Span<Crossing> crossings) {
   row_crossings_.clear();
   for (const int kink : upstream_of(row)) {
-    for (Index c = first_crossing_[kink]; c >= 0 && c < crossings.size() && crossings[c].kink == kink; ++c) {
+    for (Index c = first_crossing_[kink];
+         c >= 0 && c < crossings.size() && crossings[c].kink == kink; ++c) {
       row_crossings_.push_back(crossings[c]);
     }
   }

@@ -45,10 +45,10 @@ class MidpointRule final : public Rule {
   Convergence iterate(const Point& from, double h, Point& to, IterationTolerance tolerance,
                       double* change) override {
     return iterate_to_fixed_point<dynamic>({from, h, to, nullptr, tolerance, change},
-                                  [&](const double* /*x*/) {
-                                    mean_rate(from, to, rate_.data());
-                                    return [this](Index i) { return rate_[i]; };
-                                  });
+                                           [&](const double* /*x*/) {
+                                             mean_rate(from, to, rate_.data());
+                                             return [this](Index i) { return rate_[i]; };
+                                           });
   }
 
   Slopes slopes(const Point& /*from*/, const Point& /*to*/) const override {
@@ -71,7 +71,8 @@ class MidpointRule final : public Rule {
       double half = 0;
       for (int e = inputs.starts[k]; e < inputs.starts[k + 1]; ++e) {
         const int j = inputs.indices[e];
-        half += times(inputs.values[e], 0.5 * (j == form.n() ? to.t - from.t : to.x[j] - from.x[j]));
+        half +=
+            times(inputs.values[e], 0.5 * (j == form.n() ? to.t - from.t : to.x[j] - from.x[j]));
       }
       const double z = middle_.z[k];
       for (End& end : ends_) {
@@ -81,7 +82,8 @@ class MidpointRule final : public Rule {
         }
         end.z[k] = z + increment;
         const bool same_side = std::signbit(end.z[k]) == std::signbit(z);
-        end.growth[k] = same_side ? std::copysign(1.0, z) * increment : std::fabs(end.z[k]) - std::fabs(z);
+        end.growth[k] =
+            same_side ? std::copysign(1.0, z) * increment : std::fabs(end.z[k]) - std::fabs(z);
       }
     }
   }
@@ -95,6 +97,8 @@ class MidpointRule final : public Rule {
 
 }  // namespace
 
-std::unique_ptr<Rule> make_midpoint_rule(System& system) { return std::make_unique<MidpointRule>(system); }
+std::unique_ptr<Rule> make_midpoint_rule(System& system) {
+  return std::make_unique<MidpointRule>(system);
+}
 
 }  // namespace plgen::detail

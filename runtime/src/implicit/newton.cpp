@@ -19,15 +19,16 @@ Convergence Newton::solve(const Point& from, double h, Point& to, IterationToler
   return evaluate(problem) ? take_damped_steps(problem) : Convergence::not_finite;
 }
 
-// The first step into a stiff piece raises the residual a thousandfold and the second removes it, so
-// a few steps go untested. They may cycle between pieces; the best point is kept for that case.
+// The first step into a stiff piece raises the residual a thousandfold and the second removes it,
+// so a few steps go untested. They may cycle between pieces; the best point is kept for that case.
 Convergence Newton::take_full_steps(const Problem& problem) {
   constexpr int patience = 6;
   constexpr int most_steps = 60;
   best_ = problem.to.x;
   double best_merit = infinity;
   double last_size = infinity;
-  for (int step = 0, since_best = 0; step < most_steps && since_best < patience; ++step, ++since_best) {
+  for (int step = 0, since_best = 0; step < most_steps && since_best < patience;
+       ++step, ++since_best) {
     if (!find_direction(problem, false)) break;
     if (step == 0) {
       for (Index i = 0; i < weights_.size(); ++i) {
@@ -82,7 +83,8 @@ bool Newton::evaluate(const Problem& problem) {
 
 bool Newton::find_direction(const Problem& problem, bool secant_slopes) {
   const Slopes slopes = rule_.slopes(problem.from, problem.to);
-  matrix_.linearize(secant_slopes ? problem.from : slopes.point, slopes.point, slopes.z, slopes.crossings);
+  matrix_.linearize(secant_slopes ? problem.from : slopes.point, slopes.point, slopes.z,
+                    slopes.crossings);
   if (!matrix_.factor(0.5 * problem.h)) return false;
   base_ = problem.to.x;
   direction_ = residual_;
@@ -115,7 +117,9 @@ double Newton::merit() const {
 bool Newton::only_noise_is_left(const Problem& problem) const {
   constexpr double minute = 1e-11;
   const SparseMatrix jacobian = matrix_.jacobian();
-  const auto magnitude = [&](Index i) { return std::fabs(problem.from.x[i]) + std::fabs(base_[i]); };
+  const auto magnitude = [&](Index i) {
+    return std::fabs(problem.from.x[i]) + std::fabs(base_[i]);
+  };
   for (Index i = 0; i < base_.size(); ++i) {
     double terms = std::fabs(problem.from.f[i]);
     for (int e = jacobian.starts[i]; e < jacobian.starts[i + 1]; ++e) {

@@ -13,7 +13,8 @@ NewtonMatrix::NewtonMatrix(System& system)
       values_(jacobian_.matrix().entries()),
       factored_values_(values_.size()) {}
 
-void NewtonMatrix::linearize(const Point& a, const Point& b, const double* z, Span<Crossing> crossings) {
+void NewtonMatrix::linearize(const Point& a, const Point& b, const double* z,
+                             Span<Crossing> crossings) {
   matrices_.linearize(a, b);
   jacobian_.assemble(matrices_.form(), z, crossings);
 }

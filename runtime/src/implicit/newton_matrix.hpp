@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "implicit/jacobian.hpp"
 #include "linear/linear_solver.hpp"
+#include "plgen/detail/jacobian.hpp"
 #include "plgen/detail/secant_model.hpp"
 
 namespace plgen::detail {

@@ -23,9 +23,10 @@ double first_root(const Quadratic& q, double from, double to) {
 
 /// The quadratic, or its negative, that is highest at `t`.
 Quadratic highest_at(Span<Quadratic> quadratics, double t) {
-  const Quadratic& q = *std::max_element(quadratics.begin(), quadratics.end(), [t](const auto& a, const auto& b) {
-    return std::fabs(value_of(a, t)) < std::fabs(value_of(b, t));
-  });
+  const Quadratic& q =
+      *std::max_element(quadratics.begin(), quadratics.end(), [t](const auto& a, const auto& b) {
+        return std::fabs(value_of(a, t)) < std::fabs(value_of(b, t));
+      });
   return value_of(q, t) < 0 ? Quadratic{-q.a, -q.b, -q.c} : q;
 }
 
@@ -64,7 +65,8 @@ double integrate_maximum_norm(Span<Quadratic> quadratics, double from, double to
         end = first_root({top.a + q.a, top.b + q.b, top.c + q.c}, from, end);
       }
     }
-    const double simpson = value_of(top, from) + 4 * value_of(top, 0.5 * (from + end)) + value_of(top, end);
+    const double simpson =
+        value_of(top, from) + 4 * value_of(top, 0.5 * (from + end)) + value_of(top, end);
     sum += (end - from) * simpson / 6;
     from = end;
   }

@@ -34,7 +34,8 @@ class PlainScheme final : public ImplicitScheme {
   void estimate_errors(const Segment& segment, double* error) override {
     SharpEstimator& sharp = estimator();
     if (missed_) missed_->trace(segment.from, segment.to);
-    sharp.estimate(segment, interpolant(segment), missed_ ? missed_->deviations.means() : nullptr, solver_, error);
+    sharp.estimate(segment, interpolant(segment), missed_ ? missed_->deviations.means() : nullptr,
+                   solver_, error);
   }
 
   const Interpolant& interpolant(const Segment& segment) override {

@@ -10,8 +10,9 @@ ImplicitScheme::ImplicitScheme(const Context& context, std::unique_ptr<Rule> rul
       solver_(context, std::move(rule)),
       interpolant_(reserve_interpolant(system_.sizes().states, model())),
       scales_(context.scales),
-      crossing_capacity_(model() != nullptr ? model()->deviations.crossing_capacity() : system_.sizes().kinks),
- bend_capacity_(model() != nullptr ? model()->deviations.bend_capacity() : 0) {
+      crossing_capacity_(model() != nullptr ? model()->deviations.crossing_capacity()
+                                            : system_.sizes().kinks),
+      bend_capacity_(model() != nullptr ? model()->deviations.bend_capacity() : 0) {
   crossings_.reserve(crossing_capacity_);
   sharpened_.reserve(crossing_capacity_);
   probe_.resize(system_.sizes());
@@ -43,7 +44,8 @@ Span<Crossing> ImplicitScheme::sharpen(const Segment& segment, Span<Crossing> cr
     const bool straight = crosses(z0, z1) && crossing.at == z0 / (z0 - z1);
     if (straight && std::fabs(bulge) < std::fabs(z1 - z0)) {
       const double slope = z1 - z0 + bulge;
-      crossing.at = -2 * z0 / (slope + std::copysign(std::sqrt(slope * slope + 4 * bulge * z0), slope));
+      crossing.at =
+          -2 * z0 / (slope + std::copysign(std::sqrt(slope * slope + 4 * bulge * z0), slope));
     }
     sharpened_.push_back(crossing);
   }

@@ -8,14 +8,16 @@ void enclose_step(const Segment& segment, const Interpolant& interpolant, Enclos
   const Index n = segment.from.x.size();
   for (Index i = 0; i < n; ++i) x[i].value = between(0, 0.25 * interpolant.bubble[i]);
   for (Index first = n; first < interpolant.bubble.size(); first += n) {
-    for (Index i = 0; i < n; ++i) x[i].value = x[i].value + between(0, 0.25 * interpolant.bubble[first + i]);
+    for (Index i = 0; i < n; ++i)
+      x[i].value = x[i].value + between(0, 0.25 * interpolant.bubble[first + i]);
   }
   for (const Bend& bend : interpolant.bends) {
     const double rest = 1 - bend.at;
     const double deepest = -bend.weight * rest * rest * (bend.at + 0.25 * rest * rest);
     x[bend.state].value = x[bend.state].value + between(0, deepest);
   }
-  for (Index i = 0; i < n; ++i) x[i].value = x[i].value + between(segment.from.x[i], segment.to.x[i]);
+  for (Index i = 0; i < n; ++i)
+    x[i].value = x[i].value + between(segment.from.x[i], segment.to.x[i]);
 }
 
 SharpEstimator::SharpEstimator(System& system, double curvature_weight)
@@ -28,8 +30,8 @@ SharpEstimator::SharpEstimator(System& system, double curvature_weight)
   probe_.resize(system.sizes());
 }
 
-void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpolant, const double* known,
-                              ImplicitSolver& solver, double* error) {
+void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpolant,
+                              const double* known, ImplicitSolver& solver, double* error) {
   const auto& [from, h, to] = segment;
   const Index n = x_.size();
   enclose_step(segment, interpolant, x_.data());
@@ -61,10 +63,11 @@ void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpo
   for (Index i = 0; i < n; ++i) error[i] = std::fabs(error[i]) + std::fabs(radius_[i]);
 }
 
-// Where a constant is unbounded, as for sqrt at 0, the defect of the continuous output stands in: it
-// vanishes at both ends, so Simpson's rule needs its middle value alone.
+// Where a constant is unbounded, as for sqrt at 0, the defect of the continuous output stands in:
+// it vanishes at both ends, so Simpson's rule needs its middle value alone.
 void SharpEstimator::measure_defect(const Segment& segment, const Interpolant& interpolant) {
-  const Step step({0, segment.h, segment.from.x, segment.to.x, interpolant.bubble, interpolant.bends, {}});
+  const Step step(
+      {0, segment.h, segment.from.x, segment.to.x, interpolant.bubble, interpolant.bends, {}});
   probe_.t = segment.from.t + 0.5 * segment.h;
   step.at(0.5 * segment.h, probe_.x.data());
   step.derivative(0.5 * segment.h, slope_.data());

@@ -61,6 +61,8 @@ class DenseSolver final : public LinearSolver {
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_dense_solver(Index n) { return std::make_unique<DenseSolver>(n); }
+std::unique_ptr<LinearSolver> make_dense_solver(Index n) {
+  return std::make_unique<DenseSolver>(n);
+}
 
 }  // namespace plgen::detail

@@ -23,7 +23,8 @@ Band measure(const SparseMatrix& pattern, Vector<int> position) {
 
 class Neighbours {
  public:
-  explicit Neighbours(const SparseMatrix& pattern) : starts_(pattern.rows + 2), all_(2 * pattern.entries()) {
+  explicit Neighbours(const SparseMatrix& pattern)
+      : starts_(pattern.rows + 2), all_(2 * pattern.entries()) {
     const auto for_each_edge = [&](auto visit) {
       for (int i = 0; i < pattern.rows; ++i) {
         for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {

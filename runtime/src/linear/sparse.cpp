@@ -32,12 +32,13 @@ class SparseSolver final : public LinearSolver {
     constexpr double least_inverse_growth = 1e-8;
     values_.clear();
     values_.append({matrix.values, matrix.entries()});
-    const bool stable =
-        numeric_ != nullptr &&
-        klu_refactor(starts_.data(), indices_.data(), values_.data(), symbolic_, numeric_, &common_) != 0 &&
-        klu_rgrowth(starts_.data(), indices_.data(), values_.data(), symbolic_, numeric_, &common_) != 0 &&
-        klu_rcond(symbolic_, numeric_, &common_) != 0 && common_.rcond > 0 &&
-        common_.rgrowth > least_inverse_growth;
+    const bool stable = numeric_ != nullptr &&
+                        klu_refactor(starts_.data(), indices_.data(), values_.data(), symbolic_,
+                                     numeric_, &common_) != 0 &&
+                        klu_rgrowth(starts_.data(), indices_.data(), values_.data(), symbolic_,
+                                    numeric_, &common_) != 0 &&
+                        klu_rcond(symbolic_, numeric_, &common_) != 0 && common_.rcond > 0 &&
+                        common_.rgrowth > least_inverse_growth;
     return stable || factor_afresh();
   }
 
@@ -68,7 +69,8 @@ std::unique_ptr<LinearSolver> make_sparse_solver(const SparseMatrix& pattern) {
 
 #else
 
-std::unique_ptr<plgen::detail::LinearSolver> plgen::detail::make_sparse_solver(const SparseMatrix& /*pattern*/) {
+std::unique_ptr<plgen::detail::LinearSolver> plgen::detail::make_sparse_solver(
+    const SparseMatrix& /*pattern*/) {
   return nullptr;
 }
 

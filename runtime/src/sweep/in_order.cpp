@@ -13,7 +13,8 @@ namespace {
 
 class Queue {
  public:
-  Queue(int threads, const std::function<Work(int)>& start) : window_(16L * threads), start_(start) {}
+  Queue(int threads, const std::function<Work(int)>& start)
+      : window_(16L * threads), start_(start) {}
 
   void serve(int thread) {
     std::unique_lock lock(mutex_);

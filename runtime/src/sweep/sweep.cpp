@@ -8,9 +8,12 @@
 namespace plgen::detail {
 
 const char* objection_to_lanes(const Options& options, Index states, double t0, double t1) {
-  if (check_options(options, states) != nullptr || !std::isfinite(t1 - t0) || t0 == t1) return "there is nothing to integrate with these options";
-  if (options.method != Method::automatic && options.method != Method::nonstiff) return "only the explicit method runs in lanes";
-  const bool sets_steps = options.step > 0 || options.first_step > 0 || options.min_step > 0 || options.max_step < infinity || options.max_steps > 0;
+  if (check_options(options, states) != nullptr || !std::isfinite(t1 - t0) || t0 == t1)
+    return "there is nothing to integrate with these options";
+  if (options.method != Method::automatic && options.method != Method::nonstiff)
+    return "only the explicit method runs in lanes";
+  const bool sets_steps = options.step > 0 || options.first_step > 0 || options.min_step > 0 ||
+                          options.max_step < infinity || options.max_steps > 0;
   return sets_steps ? "lanes choose their own steps, and the options set or limit them" : nullptr;
 }
 
@@ -21,7 +24,8 @@ double longest_blind_step(System& system, double t0, double t1) {
   return longest > 1e-4 * std::fabs(t1 - t0) ? longest : 0.0;
 }
 
-SweepSummary sweep(Index cases, Index states, int threads, const std::function<std::unique_ptr<CaseSolver>()>& make_solver,
+SweepSummary sweep(Index cases, Index states, int threads,
+                   const std::function<std::unique_ptr<CaseSolver>()>& make_solver,
                    const Receive& receive) {
   std::vector<std::unique_ptr<CaseSolver>> solvers(static_cast<std::size_t>(thread_count(threads)));
   for (auto& solver : solvers) solver = make_solver();

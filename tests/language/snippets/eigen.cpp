@@ -12,7 +12,8 @@ struct Body {
     const auto v = x.tail(3);
     Eigen::Matrix<double, 3, 3, Eigen::RowMajor> turn;
     turn << std::cos(t), -std::sin(t), 0, std::sin(t), std::cos(t), p.z(), 0, 0, 1;
-    Eigen::Vector3d force = gravity - turn.transpose() * v.cwiseAbs().cwiseMin(1.5) * (p + Eigen::Vector3d::Constant(3)).norm();
+    Eigen::Vector3d force = gravity - turn.transpose() * v.cwiseAbs().cwiseMin(1.5) *
+                                          (p + Eigen::Vector3d::Constant(3)).norm();
     force += p.cross(Eigen::Vector3d::UnitY()) * p.dot(v) / 2;
     force(1) += (turn * turn).trace() + turn.row(1).sum() + v.maxCoeff();
     Vector6 result;
@@ -20,8 +21,10 @@ struct Body {
     return result;
   }
 };
-void adapter(double t, const double* x, double* dxdt) { Vector6::Map(dxdt) = Body().rate(t, Vector6(x)); }
+void adapter(double t, const double* x, double* dxdt) {
+  Vector6::Map(dxdt) = Body().rate(t, Vector6(x));
 }
+}  // namespace fixed_sizes
 
 namespace dynamic_sizes {  // 20 continuous chain
 void chain(const Eigen::VectorXd& x, Eigen::VectorXd& dxdt, double /*t*/) {
@@ -38,7 +41,7 @@ void adapter(double t, const double* x, double* dxdt) {
   chain(Eigen::VectorXd::Map(x, 20), rate, t);
   Eigen::VectorXd::Map(dxdt, 20) = rate;
 }
-}
+}  // namespace dynamic_sizes
 
 namespace maps_over_pointers {  // 2 continuous
 void rhs(double /*t*/, const double* x, double* dxdt) {
@@ -47,4 +50,4 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   Eigen::Map<Eigen::Vector2d> rate(dxdt);
   rate = mass.ldlt().solve(-state.cwiseProduct(state.cwiseAbs()));
 }
-}
+}  // namespace maps_over_pointers

@@ -24,16 +24,18 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[3] = asinh(x[5]) + acosh(1 + positive) + atanh(small);
   dxdt[4] = exp(x[6]) + expm1(x[7]) * exp2(small);
   dxdt[5] = log(positive) + log1p(positive) * log10(positive) + log2(positive);
-  dxdt[6] = sqrt(positive) + cbrt(positive) + pow(positive, power) + pow(positive, x[2]) + pow(2.0, t) + pow(x[3], 5);
-  dxdt[7] = hypot(x[0], positive) + atan2(x[4], positive) + erf(x[5]) * erfc(x[6]) + x[7] / positive;
+  dxdt[6] = sqrt(positive) + cbrt(positive) + pow(positive, power) + pow(positive, x[2]) +
+            pow(2.0, t) + pow(x[3], 5);
+  dxdt[7] =
+      hypot(x[0], positive) + atan2(x[4], positive) + erf(x[5]) * erfc(x[6]) + x[7] / positive;
 }
-}
+}  // namespace every_elemental
 
 namespace own_function_named_sin {  // 1 continuous
 double sin(double v) { return 2 * v; }
 double fabs(double v) { return v + 1; }
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = sin(x[0]) * fabs(x[0]); }
-}
+}  // namespace own_function_named_sin
 
 namespace aggregates {  // 3 continuous
 struct Vec {
@@ -62,7 +64,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = matrix[0][1] * matrix[1][0] + matrix[1][1];
   dxdt[2] = three * twice + std::numeric_limits<double>::epsilon();
 }
-}
+}  // namespace aggregates
 
 namespace aliases {  // 4 continuous
 enum { position, velocity, charge, current, count };
@@ -81,13 +83,15 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   electrical[1] = dxdt[velocity] * third;
   for (const double each : all.subspan(1, 2)) dxdt[current] += each;
 }
-}
+}  // namespace aliases
 
 namespace callables {  // 3 continuous
 double cube(double v) { return v * v * v; }
 double apply(double (*function)(double), double v) { return function(v); }
 template <class Function>
-double twice(Function function, double v) { return function(function(v)); }
+double twice(Function function, double v) {
+  return function(function(v));
+}
 double power(double v, int n) { return n == 0 ? 1 : v * power(v, n - 1); }
 const std::function<double(double)> kept = [](double v) { return std::fabs(v) - 1; };
 void rhs(double t, const double* x, double* dxdt) {
@@ -100,7 +104,7 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[1] = twice(shifted, x[0]);
   dxdt[2] = power(x[2], 3) * calls + kept(x[0]);
 }
-}
+}  // namespace callables
 
 namespace classes {  // 2 continuous
 struct Force {
@@ -124,7 +128,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = force.doubled(x[1]);
   dxdt[1] = rows[0][1] * rows[1].at(0) + rows[0][2] + static_cast<double>(rows[1].size());
 }
-}
+}  // namespace classes
 
 namespace parameters_that_choose {  // 2 continuous
 int law = 2;
@@ -143,14 +147,19 @@ void set(Model& model) {
 }
 void rhs(double /*t*/, const double* x, double* dxdt) {
   switch (law) {
-    case 0: dxdt[0] = std::sqrt(-1 - x[0] * x[0]); break;
-    case 1: dxdt[0] = std::sqrt(spring.stiffness) * std::fabs(x[1]); break;
-    default: dxdt[0] = 0;
+    case 0:
+      dxdt[0] = std::sqrt(-1 - x[0] * x[0]);
+      break;
+    case 1:
+      dxdt[0] = std::sqrt(spring.stiffness) * std::fabs(x[1]);
+      break;
+    default:
+      dxdt[0] = 0;
   }
   dxdt[1] = derived * spring.gains[law % 2];
   if (damped) dxdt[1] -= x[1];
 }
-}
+}  // namespace parameters_that_choose
 
 namespace chatter_and_checks {  // 2 continuous
 long calls = 0;
@@ -167,14 +176,15 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[0] = x[1];
   dxdt[1] = last_force;
 }
-}
+}  // namespace chatter_and_checks
 
 namespace names_that_generated_code_uses {  // 2 continuous
 double parameters = 1, n = 2, sizes = 3, Index = 4, v_1 = 5, Kernel = 6;
 void rhs(double t, const double* x, double* dxdt) {
-  const double z = x[0] * parameters, signs = z * n, larger = std::fmax(signs, sizes), sites = x[1] * Index;
+  const double z = x[0] * parameters, signs = z * n, larger = std::fmax(signs, sizes),
+               sites = x[1] * Index;
   const double größe = larger * sites * v_1;
   dxdt[0] = größe + größe * t;
   dxdt[1] = Kernel * larger;
 }
-}
+}  // namespace names_that_generated_code_uses

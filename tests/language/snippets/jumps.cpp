@@ -7,22 +7,25 @@ namespace relays {  // 3 jumps
 void rhs(double t, const double* x, double* dxdt) {
   dxdt[0] = x[0] > 0 ? -1 : 1;
   dxdt[1] = (t >= 1 && t < 2) || x[1] < -1 ? std::fabs(x[0]) : x[1];
-  dxdt[2] = static_cast<double>(x[2] <= x[0]) + std::copysign(2.0, x[1]) + static_cast<double>(!(x[0] > 1));
+  dxdt[2] = static_cast<double>(x[2] <= x[0]) + std::copysign(2.0, x[1]) +
+            static_cast<double>(!(x[0] > 1));
 }
-}
+}  // namespace relays
 
 namespace a_gap_far_below_sampling {  // 1 jumps
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] > 1 ? x[0] + 1e-11 : x[0]; }
-}
+}  // namespace a_gap_far_below_sampling
 
 namespace arms_that_meet_only_by_default {  // 1 jumps
 double top = 1;
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] > 1 ? top : x[0]; }
-}
+}  // namespace arms_that_meet_only_by_default
 
 namespace a_kink_beside_a_jump {  // 1 jumps
-void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] < -1 ? 5 : x[0] < 1 ? x[0] * x[0] : 1; }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[0] < -1 ? 5 : x[0] < 1 ? x[0] * x[0] : 1;
 }
+}  // namespace a_kink_beside_a_jump
 
 namespace whole_parts {  // 4 jumps
 void rhs(double t, const double* x, double* dxdt) {
@@ -31,11 +34,18 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[2] = static_cast<int>(x[2]) * 2 + std::trunc(t);
   dxdt[3] = std::round(x[3]) + 0.25 * std::rint(x[3]);
 }
+}  // namespace whole_parts
+
+namespace sticking {  // 2 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[1] == 0 && x[0] < 1 ? 0 : x[0] + 3;
+  dxdt[1] = x[0] > 0 ? 1 : 2;
 }
+}  // namespace sticking
 
 namespace the_integer_abs {  // 1 jumps
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = abs(static_cast<int>(x[0])); }
-}
+}  // namespace the_integer_abs
 
 namespace selection_by_state {  // 2 jumps
 enum Region : char { low, middle, high };
@@ -43,12 +53,17 @@ Region region_of(double v) { return v < -1 ? low : v < 1 ? middle : high; }
 void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = 0;
   switch (region_of(x[0])) {
-    case low: dxdt[1] = x[1]; [[fallthrough]];
-    case middle: dxdt[0] = x[0] * x[1]; break;
-    default: dxdt[0] = 4;
+    case low:
+      dxdt[1] = x[1];
+      [[fallthrough]];
+    case middle:
+      dxdt[0] = x[0] * x[1];
+      break;
+    default:
+      dxdt[0] = 4;
   }
 }
-}
+}  // namespace selection_by_state
 
 namespace table_by_cast {  // 2 jumps
 const double rain[] = {0, 3, 1, 0, 7, 2, 2};
@@ -58,7 +73,7 @@ void rhs(double t, const double* x, double* dxdt) {
   const double choices[] = {x[0], x[1] * x[1]};
   dxdt[1] = choices[day % 2];
 }
-}
+}  // namespace table_by_cast
 
 namespace removable_singularities {  // 3 jumps
 void rhs(double /*t*/, const double* x, double* dxdt) {
@@ -66,14 +81,14 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = x[1] == 0 ? 1 : std::sin(x[1]) / x[1];
   dxdt[2] = x[2] > 0 ? 1 + std::fabs(std::log(x[2])) : 0;
 }
-}
+}  // namespace removable_singularities
 
 namespace van_leer {  // 2 jumps
 void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = x[0] * x[1] > 0 ? 2 * x[0] * x[1] / (x[0] + x[1]) : 0;
   dxdt[1] = x[1] > 0 ? x[1] * std::log(x[1]) : 0;
 }
-}
+}  // namespace van_leer
 
 namespace wrapped_angle {  // 1 jumps
 void rhs(double /*t*/, const double* x, double* dxdt) {
@@ -82,7 +97,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   while (angle < -M_PI) angle += 2 * M_PI;
   dxdt[0] = angle;
 }
-}
+}  // namespace wrapped_angle
 
 namespace search_of_run_time_length {  // 9 jumps
 double first_above(int n, const double* x, double level) {
@@ -99,7 +114,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   for (int i = 0; i < n; ++i) dxdt[i] = count * x[i] + last;
   dxdt[0] = first_above(n, x, 1.5);
 }
-}
+}  // namespace search_of_run_time_length
 
 namespace set_on_complementary_paths {  // 20 jumps
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -108,4 +123,4 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
     if (x[0] <= 0) dxdt[i] = -x[i];
   }
 }
-}
+}  // namespace set_on_complementary_paths

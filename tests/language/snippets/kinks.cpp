@@ -9,18 +9,19 @@
 
 namespace library_kinks {  // 3 continuous
 void rhs(double t, const double* x, double* dxdt) {
-  dxdt[0] = fabs(x[0]) + std::abs(x[1] - t) * fmin(x[2], 0.5) + fmaxf(1.0F, 2.0F) * fdim(x[0], x[1]);
+  dxdt[0] =
+      fabs(x[0]) + std::abs(x[1] - t) * fmin(x[2], 0.5) + fmaxf(1.0F, 2.0F) * fdim(x[0], x[1]);
   dxdt[1] = std::clamp(x[0] * x[1], -1.0, 1.5) + std::min({x[0], x[1], x[2]});
   dxdt[2] = std::max(std::fabs(x[0]), std::fabs(std::sin(t))) + std::fmax(x[2], -INFINITY);
 }
-}
+}  // namespace library_kinks
 
 namespace ternaries {  // 2 continuous
 void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = (x[0] < x[1] ? x[0] : x[1]) + (x[1] >= 0 ? x[1] : -x[1]);
   dxdt[1] = MAX(MIN(2 * x[0] - x[1], 1.0), -0.5);
 }
-}
+}  // namespace ternaries
 
 namespace saturation_by_parameters {  // 2 continuous
 double high = 1.5, low = -0.5, limit = 1;
@@ -39,12 +40,14 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = saturate(x[1]);
   dxdt[1] = u;
 }
-}
+}  // namespace saturation_by_parameters
 
 namespace saturation_turned_inside_out {  // 1 jumps
 double high = -1, low = 1;
-void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] > high ? high : x[0] < low ? low : x[0]; }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[0] > high ? high : x[0] < low ? low : x[0];
 }
+}  // namespace saturation_turned_inside_out
 
 namespace dead_zones {  // 3 continuous
 double width = 0.5;
@@ -57,7 +60,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = std::fabs(x[1]) <= width ? 0 : x[1] - sign(x[1]) * width;
   dxdt[2] = std::fabs(x[2]) > width ? std::copysign(width, x[2]) : x[2];
 }
-}
+}  // namespace dead_zones
 
 namespace chua_in_pieces {  // 2 continuous
 double m0 = -8.0 / 7, m1 = -5.0 / 7, m2 = 4.0 / 3;
@@ -78,12 +81,14 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = three(x[0]);
   dxdt[1] = five(x[1]);
 }
-}
+}  // namespace chua_in_pieces
 
 namespace signs_in_products {  // 5 continuous
 double k1 = 2, k2 = 0.5, c = 1;
 template <class T>
-int sgn(T v) { return (T(0) < v) - (v < T(0)); }
+int sgn(T v) {
+  return (T(0) < v) - (v < T(0));
+}
 int sign_by_returns(double v) {
   if (v == 0) return 0;
   return v > 0 ? 1 : -1;
@@ -92,10 +97,11 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[0] = k1 * sgn(x[0]) * x[0] * x[0];
   dxdt[1] = (x[1] > c) * (x[1] - c);
   dxdt[2] = (x[2] > 0 ? k1 : k2) * std::cos(t) * x[2];
-  dxdt[3] = std::copysign(x[3] * x[3], x[3]) + sign_by_returns(x[0] - x[1]) * std::pow(x[0] - x[1], 2);
+  dxdt[3] =
+      std::copysign(x[3] * x[3], x[3]) + sign_by_returns(x[0] - x[1]) * std::pow(x[0] - x[1], 2);
   dxdt[4] = std::copysign(1.0, x[4]) * std::sin(x[4]);
 }
-}
+}  // namespace signs_in_products
 
 namespace limiters {  // 3 continuous
 double minmod(double a, double b) {
@@ -116,7 +122,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = by_signs(x[0], x[2]);
   dxdt[2] = largest(x[0], x[1], x[2]);
 }
-}
+}  // namespace limiters
 
 namespace minmod_by_halves {  // 2 continuous
 double sign(double v) { return v >= 0 ? 1.0 : -1.0; }
@@ -124,7 +130,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[0] = 0.5 * (sign(x[0]) + sign(x[1])) * std::min(std::fabs(x[0]), std::fabs(x[1]));
   dxdt[1] = std::fabs(x[0]) < 1 ? 0.5 * x[0] * x[0] : std::fabs(x[0]) - 0.5;
 }
-}
+}  // namespace minmod_by_halves
 
 namespace untaken_arms {  // 4 continuous
 double exponent = 1.5, scale = 2;
@@ -134,7 +140,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[2] = x[2] / scale < 1 ? x[2] : scale;
   dxdt[3] = x[3] > 1 ? std::log(x[3]) : x[3] <= 0 ? -std::exp(x[3]) : x[3] - 1;
 }
-}
+}  // namespace untaken_arms
 
 namespace table_by_search {  // 3 continuous
 const std::array<double, 5> knots = {-2, -0.5, 0, 1, 2};
@@ -142,7 +148,9 @@ double values[] = {0.1, 0.7, -0.3, 0.4, 0.45};
 double by_loop(double v) {
   if (v <= knots[0]) return values[0];
   for (int i = 1; i < 5; ++i) {
-    if (v < knots[i]) return values[i - 1] + (values[i] - values[i - 1]) * (v - knots[i - 1]) / (knots[i] - knots[i - 1]);
+    if (v < knots[i])
+      return values[i - 1] +
+             (values[i] - values[i - 1]) * (v - knots[i - 1]) / (knots[i] - knots[i - 1]);
   }
   return values[4];
 }
@@ -165,7 +173,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = by_while(x[1]);
   dxdt[2] = by_bisection(x[2]);
 }
-}
+}  // namespace table_by_search
 
 namespace table_by_upper_bound {  // 1 continuous
 std::vector<double> knots = {-1.5, -1, 0, 0.5, 1, 2};
@@ -177,9 +185,10 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
     return;
   }
   const std::size_t i = after - knots.begin();
-  dxdt[0] = values[i - 1] + (x[0] - knots[i - 1]) * (values[i] - values[i - 1]) / (knots[i] - knots[i - 1]);
+  dxdt[0] = values[i - 1] +
+            (x[0] - knots[i - 1]) * (values[i] - values[i - 1]) / (knots[i] - knots[i - 1]);
 }
-}
+}  // namespace table_by_upper_bound
 
 namespace long_table {  // 1 continuous
 struct Table {
@@ -197,9 +206,10 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   for (; i < 58; ++i) {
     if (x[0] < table.x[i + 1]) break;
   }
-  dxdt[0] = table.y[i] + (table.y[i + 1] - table.y[i]) * (x[0] - table.x[i]) / (table.x[i + 1] - table.x[i]);
+  dxdt[0] = table.y[i] +
+            (table.y[i + 1] - table.y[i]) * (x[0] - table.x[i]) / (table.x[i + 1] - table.x[i]);
 }
-}
+}  // namespace long_table
 
 namespace branches_in_a_long_loop {  // 23 continuous
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -217,7 +227,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
     dxdt[i - 1] += 3 * gap;
   }
 }
-}
+}  // namespace branches_in_a_long_loop
 
 namespace references_from_branches {  // 3 continuous
 template <class T>
@@ -232,4 +242,4 @@ void rhs(double t, const double* x, double* dxdt) {
   if (low > high) std::swap(low, high);
   dxdt[2] = high - 2 * low;
 }
-}
+}  // namespace references_from_branches

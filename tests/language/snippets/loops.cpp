@@ -15,7 +15,7 @@ void rhs(int n, double t, const double* x, double* dxdt) {
     dxdt[i] += x[std::max(i - 2, 0)] - x[std::min(i + 2, n - 1)];
   }
 }
-}
+}  // namespace boundaries
 
 namespace ring_of_one {  // 1 continuous
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -26,24 +26,25 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
     dxdt[(i + 1) % n] += 2 * flux;
   }
 }
-}
+}  // namespace ring_of_one
 
 namespace ring_of_three {  // 3 continuous
 void rhs(int n, double t, const double* x, double* dxdt) { ring_of_one::rhs(n, t, x, dxdt); }
-}
+}  // namespace ring_of_three
 
 namespace ring_of_many {  // 19 continuous
 void rhs(int n, double t, const double* x, double* dxdt) { ring_of_one::rhs(n, t, x, dxdt); }
-}
+}  // namespace ring_of_many
 
 namespace mean_field {  // 12 continuous
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   const double mean = std::accumulate(x, x + n, 0.0) / n;
   double spread = 0;
   for (int i = 0; i < n; ++i) spread += std::fabs(x[i] - mean);
-  for (int i = 0; i < n; ++i) dxdt[i] = std::fmin(spread, 12.0) * x[i] + std::inner_product(x, x + n, x, 1.0);
+  for (int i = 0; i < n; ++i)
+    dxdt[i] = std::fmin(spread, 12.0) * x[i] + std::inner_product(x, x + n, x, 1.0);
 }
-}
+}  // namespace mean_field
 
 namespace kinks_carried_round_a_loop {  // 8 continuous
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -53,7 +54,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
     carried = std::fmin(dxdt[i], 1.0) - 0.5;
   }
 }
-}
+}  // namespace kinks_carried_round_a_loop
 
 namespace pairs {  // 7 continuous
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -66,7 +67,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
     }
   }
 }
-}
+}  // namespace pairs
 
 namespace grid {  // 360 continuous
 constexpr int rows = 18, columns = 20;
@@ -75,11 +76,12 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < columns; ++j) {
       const bool inside = i > 0 && j > 0 && i < rows - 1 && j < columns - 1;
-      dxdt[i * columns + j] = inside ? std::fmax(u[i - 1][j] + u[i + 1][j], u[i][j - 1] + u[i][j + 1]) - u[i][j] : 0;
+      dxdt[i * columns + j] =
+          inside ? std::fmax(u[i - 1][j] + u[i + 1][j], u[i][j - 1] + u[i][j + 1]) - u[i][j] : 0;
     }
   }
 }
-}
+}  // namespace grid
 
 namespace strides_and_pointers {  // 10 continuous
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
@@ -97,7 +99,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
     dxdt[k] -= 1;
   } while (k < n / 2);
 }
-}
+}  // namespace strides_and_pointers
 
 namespace scratch_arrays {  // 11 continuous
 double work[64];
@@ -113,7 +115,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   delete[] copy;
   std::free(weights);
 }
-}
+}  // namespace scratch_arrays
 
 namespace growing_vectors {  // 6 continuous
 std::vector<double> differences(const std::vector<double>& v) {
@@ -125,10 +127,11 @@ std::vector<double> differences(const std::vector<double>& v) {
 void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   std::vector<double> rates = differences(std::vector<double>(x, x + n));
   for (double& rate : rates) rate *= rate;
-  std::transform(rates.begin(), rates.end(), x, rates.begin(), [](double a, double b) { return a - b; });
+  std::transform(rates.begin(), rates.end(), x, rates.begin(),
+                 [](double a, double b) { return a - b; });
   std::copy(rates.begin(), rates.end(), dxdt);
 }
-}
+}  // namespace growing_vectors
 
 namespace structs_in_arrays {  // 8 continuous
 struct Body {
@@ -140,7 +143,7 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   for (int i = 0; i < n / 2; ++i) rates[i] = {bodies[i].velocity, -std::fabs(bodies[i].position)};
   for (int i = 0; i < n / 2; ++i) reinterpret_cast<Body*>(dxdt)[i] = rates[i];
 }
-}
+}  // namespace structs_in_arrays
 
 namespace bounds_from_parameters {  // 5 continuous
 int cells = 5;
@@ -158,7 +161,7 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   for (int i = 0; i < cells; ++i) total += x[i];
   dxdt[0] += total;
 }
-}
+}  // namespace bounds_from_parameters
 
 namespace previous_iteration {  // 18 continuous
 void rhs(int n, double t, const double* x, double* dxdt) {
@@ -168,4 +171,4 @@ void rhs(int n, double t, const double* x, double* dxdt) {
     previous = std::sin(x[i]) + std::log(2 + std::exp(x[i]));
   }
 }
-}
+}  // namespace previous_iteration

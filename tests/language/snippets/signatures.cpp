@@ -20,13 +20,15 @@ class Oscillator {
   double damping, stiffness = 2, force = 0;
 };
 template <class Model>
-void set(Model& model) { model.set_parameters(Oscillator(0.15)); }
+void set(Model& model) {
+  model.set_parameters(Oscillator(0.15));
+}
 void adapter(double t, const double* x, double* dxdt) {
   std::vector<double> rate(2);
   Oscillator(0.15)({x[0], x[1]}, rate, t);
   std::copy(rate.begin(), rate.end(), dxdt);
 }
-}
+}  // namespace odeint_functor
 
 namespace odeint_lambda {  // 2 continuous system
 double gain = 3;
@@ -40,7 +42,7 @@ void adapter(double t, const double* x, double* dxdt) {
   system(state, rate, t);
   std::copy(rate.begin(), rate.end(), dxdt);
 }
-}
+}  // namespace odeint_lambda
 
 namespace gsl_with_a_struct {  // 2 continuous func
 struct Tyre {
@@ -60,9 +62,11 @@ int func(double /*t*/, const double y[], double f[], void* params) {
   return GSL_SUCCESS;
 }
 template <class Model>
-void set(Model& model) { model.set_parameters(car); }
-void adapter(double t, const double* x, double* dxdt) { func(t, x, dxdt, &car); }
+void set(Model& model) {
+  model.set_parameters(car);
 }
+void adapter(double t, const double* x, double* dxdt) { func(t, x, dxdt, &car); }
+}  // namespace gsl_with_a_struct
 
 namespace gsl_with_an_array {  // 2 continuous func
 int func(double /*t*/, const double y[], double f[], void* params) {
@@ -72,17 +76,20 @@ int func(double /*t*/, const double y[], double f[], void* params) {
   return GSL_SUCCESS;
 }
 template <class Model>
-void set(Model& model) { model.parameters.params = {10, 2}; }
+void set(Model& model) {
+  model.parameters.params = {10, 2};
+}
 void adapter(double t, const double* x, double* dxdt) {
   double params[] = {10, 2};
   func(t, x, dxdt, params);
 }
-}
+}  // namespace gsl_with_an_array
 
 namespace cvode {  // 3 continuous f
 int f(realtype t, N_Vector y, N_Vector ydot, void* /*user_data*/) {
   const realtype* u = NV_DATA_S(y);
-  for (sunindextype i = 0; i < NV_LENGTH_S(y); ++i) NV_Ith_S(ydot, i) = std::fmax(u[i], t) * NV_Ith_S(y, 0);
+  for (sunindextype i = 0; i < NV_LENGTH_S(y); ++i)
+    NV_Ith_S(ydot, i) = std::fmax(u[i], t) * NV_Ith_S(y, 0);
   return 0;
 }
 void adapter(double t, const double* x, double* dxdt) {
@@ -92,7 +99,7 @@ void adapter(double t, const double* x, double* dxdt) {
   ydot.content = &out;
   f(t, &y, &ydot, nullptr);
 }
-}
+}  // namespace cvode
 
 namespace desolve {  // 2 continuous derivs
 double parms[2] = {0.04, 3};
@@ -107,7 +114,7 @@ void adapter(double t, const double* x, double* dxdt) {
   double extra = 0;
   derivs(&n, &t, const_cast<double*>(x), dxdt, &extra, &room);
 }
-}
+}  // namespace desolve
 
 namespace member_with_an_input {  // 2 continuous Plant::dynamics
 struct State {
@@ -116,16 +123,20 @@ struct State {
 struct Plant {
   double inertia = 0.5, limit = 1;
   double torque(double wanted) const { return std::clamp(wanted, -limit, limit); }
-  State dynamics(const State& s, double demand) const { return {s.speed, torque(demand - s.angle) / inertia}; }
+  State dynamics(const State& s, double demand) const {
+    return {s.speed, torque(demand - s.angle) / inertia};
+  }
 };
 template <class Model>
-void set(Model& model) { model.parameters.demand = 0.25; }
+void set(Model& model) {
+  model.parameters.demand = 0.25;
+}
 void adapter(double /*t*/, const double* x, double* dxdt) {
   const State rate = Plant().dynamics({x[0], x[1]}, 0.25);
   dxdt[0] = rate.angle;
   dxdt[1] = rate.speed;
 }
-}
+}  // namespace member_with_an_input
 
 namespace output_first {  // 2 continuous field
 void field(double* xdot, const double* u, const double* x) {
@@ -141,15 +152,17 @@ void adapter(double /*t*/, const double* x, double* dxdt) {
   const double u[] = {2, -1};
   field(dxdt, u, x);
 }
-}
+}  // namespace output_first
 
 namespace returned_vector {  // 3 continuous lorenz
 std::vector<double> lorenz(double /*t*/, std::vector<double> y) {
   if (y[0] > 1) return {1, y[2], y[1]};
   return {y[0], y[2], y[1]};
 }
-void adapter(double t, const double* x, double* dxdt) { std::ranges::copy(lorenz(t, {x, x + 3}), dxdt); }
+void adapter(double t, const double* x, double* dxdt) {
+  std::ranges::copy(lorenz(t, {x, x + 3}), dxdt);
 }
+}  // namespace returned_vector
 
 namespace returned_vector_of_any_size {  // 21 continuous decay
 std::vector<double> decay(const std::vector<double>& y) {
@@ -157,8 +170,10 @@ std::vector<double> decay(const std::vector<double>& y) {
   for (std::size_t i = 0; i < y.size(); ++i) rate[i] = -std::fabs(y[y.size() - 1 - i]);
   return rate;
 }
-void adapter(double /*t*/, const double* x, double* dxdt) { std::ranges::copy(decay({x, x + 21}), dxdt); }
+void adapter(double /*t*/, const double* x, double* dxdt) {
+  std::ranges::copy(decay({x, x + 21}), dxdt);
 }
+}  // namespace returned_vector_of_any_size
 
 namespace template_never_instantiated {  // 2 continuous Model::operator()
 template <class Real>
@@ -172,16 +187,16 @@ struct Model {
 void adapter(double t, const double* x, double* dxdt) {
   for (int i = 0; i < 2; ++i) dxdt[i] = 2 * std::abs(x[i] - t);
 }
-}
+}  // namespace template_never_instantiated
 
 namespace spans {  // 4 continuous wave
 void wave(double /*t*/, std::span<const double> x, std::span<double> dxdt) {
   for (std::size_t i = 0; i < x.size(); ++i) dxdt[i] = std::fmin(x[i], x.back()) + x.front();
 }
 void adapter(double t, const double* x, double* dxdt) { wave(t, {x, 4}, {dxdt, 4}); }
-}
+}  // namespace spans
 
 namespace one_number {  // 1 continuous slope
 double slope(double x, double y) { return x - std::fabs(y); }
 void adapter(double t, const double* x, double* dxdt) { dxdt[0] = slope(t, x[0]); }
-}
+}  // namespace one_number

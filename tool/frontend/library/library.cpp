@@ -13,24 +13,32 @@ bool is_among(const std::string& name, std::initializer_list<std::string_view> n
 /// Its name, without a builtin's prefix, if it is the C or C++ library's; else nothing.
 std::string library_name(const Evaluator& e, const FunctionDecl* function) {
   const FunctionDecl* definition = e.sources.definition_of(function);
-  if (isa<CXXMethodDecl>(function) || (definition != nullptr && !is_in_library(definition))) return "";
+  if (isa<CXXMethodDecl>(function) || (definition != nullptr && !is_in_library(definition)))
+    return "";
   const std::string space = outermost_namespace(function);
-  if (!function->isExternC() && space != "std" && !(space.empty() && is_in_library(function)) && function->getBuiltinID() == 0) return "";
+  if (!function->isExternC() && space != "std" && !(space.empty() && is_in_library(function)) &&
+      function->getBuiltinID() == 0)
+    return "";
   const std::string name = function->getNameAsString();
   const std::string_view prefix = "__builtin_";
   return name.starts_with(prefix) ? name.substr(prefix.size()) : name;
 }
 
 bool is_stream(QualType type) {
-  return llvm::any_of(std::initializer_list<const char*>{"basic_ostream", "basic_ofstream", "basic_ostringstream", "basic_stringstream", "basic_fstream", "ios_base", "basic_ios"},
-                      [&](const char* name) { return is_std(type, name); });
+  return llvm::any_of(
+      std::initializer_list<const char*>{"basic_ostream", "basic_ofstream", "basic_ostringstream",
+                                         "basic_stringstream", "basic_fstream", "ios_base",
+                                         "basic_ios"},
+      [&](const char* name) { return is_std(type, name); });
 }
 
 /// Printing is dropped, but not an increment or an assignment among what is printed.
 void run_effects(Evaluator& e, const Stmt* node) {
   const auto* unary = dyn_cast_or_null<UnaryOperator>(node);
   const auto* binary = dyn_cast_or_null<BinaryOperator>(node);
-  if ((unary != nullptr && unary->isIncrementDecrementOp()) || (binary != nullptr && binary->isAssignmentOp())) return e.discard(cast<Expr>(node));
+  if ((unary != nullptr && unary->isIncrementDecrementOp()) ||
+      (binary != nullptr && binary->isAssignmentOp()))
+    return e.discard(cast<Expr>(node));
   if (node == nullptr || isa<LambdaExpr>(node)) return;
   for (const Stmt* child : node->children()) run_effects(e, child);
 }
@@ -39,7 +47,8 @@ void run_effects(Evaluator& e, const Stmt* node) {
 Argument elements_at(Evaluator& e, const Argument& pointer) {
   Place place = e.m.pointer(e.m.load(pointer.place));
   while (place.object->kind == Object::Kind::array) place = e.m.decay(place);
-  if (place.object->type == nullptr) e.m.refuse("cannot tell the type of this memory", "copy the elements in a loop");
+  if (place.object->type == nullptr)
+    e.m.refuse("cannot tell the type of this memory", "copy the elements in a loop");
   return {place, type_of(*place.object)};
 }
 
@@ -50,8 +59,10 @@ void move_bytes(Evaluator& e, const Call& call, bool is_memset) {
   const Value count = ir::divide_exactly(g, e.number(call.arguments[2]), size);
   e.m.store(call.result, to.place);
   if (is_memset) {
-    if (g.as_integer(e.number(call.arguments[1])) != 0) e.m.refuse("memset is supported only with 0", "set the elements in a loop");
-    return e.loops.for_each(count, [&](Value i) { e.layout.zero(e.m.advance(to.place, i), to.type); });
+    if (g.as_integer(e.number(call.arguments[1])) != 0)
+      e.m.refuse("memset is supported only with 0", "set the elements in a loop");
+    return e.loops.for_each(count,
+                            [&](Value i) { e.layout.zero(e.m.advance(to.place, i), to.type); });
   }
   Argument from = elements_at(e, call.arguments[1]);
   if (to.type->isRecordType() || from.type->isRecordType()) {
@@ -59,18 +70,25 @@ void move_bytes(Evaluator& e, const Call& call, bool is_memset) {
     const bool to_record = to.type->isRecordType();
     if (to_record != from.type->isRecordType()) {
       const QualType record = to_record ? to.type : from.type;
-      const Place seen = e.layout.reinterpret(to_record ? from.place : to.place, record, e.context());
-      const Value records = ir::divide_exactly(g, e.number(call.arguments[2]), e.context().getTypeSizeInChars(record).getQuantity());
-      if (g.as_integer(records) != 1) e.m.refuse("this copies a part of a struct, or several", "copy the fields one by one");
+      const Place seen =
+          e.layout.reinterpret(to_record ? from.place : to.place, record, e.context());
+      const Value records = ir::divide_exactly(
+          g, e.number(call.arguments[2]), e.context().getTypeSizeInChars(record).getQuantity());
+      if (g.as_integer(records) != 1)
+        e.m.refuse("this copies a part of a struct, or several", "copy the fields one by one");
       return e.layout.copy(to_record ? to.place : seen, to_record ? seen : from.place, record);
     }
   }
   if (from.place.object == to.place.object) {
     const Place buffer = e.m.first(e.layout.create(to.type, "a copy", count));
-    e.loops.for_each(count, [&](Value i) { e.layout.copy(e.m.advance(buffer, i), e.m.advance(from.place, i), to.type); });
+    e.loops.for_each(count, [&](Value i) {
+      e.layout.copy(e.m.advance(buffer, i), e.m.advance(from.place, i), to.type);
+    });
     from.place = buffer;
   }
-  e.loops.for_each(count, [&](Value i) { e.layout.copy(e.m.advance(to.place, i), e.m.advance(from.place, i), to.type); });
+  e.loops.for_each(count, [&](Value i) {
+    e.layout.copy(e.m.advance(to.place, i), e.m.advance(from.place, i), to.type);
+  });
 }
 
 bool call_memory(Evaluator& e, const Call& call, const std::string& name) {
@@ -92,7 +110,8 @@ bool call_memory(Evaluator& e, const Call& call, const std::string& name) {
 
 /// What only passes its argument on, or is a hint.
 bool call_identity(Evaluator& e, const Call& call, const std::string& name) {
-  const bool same_place = is_among(name, {"move", "forward", "as_const", "addressof", "__addressof", "move_if_noexcept"});
+  const bool same_place = is_among(
+      name, {"move", "forward", "as_const", "addressof", "__addressof", "move_if_noexcept"});
   if (same_place && call.arguments.size() == 1) {
     e.m.store(call.result, call.arguments[0].place);
   } else if (is_among(name, {"expect", "launder", "assume_aligned"})) {
@@ -109,11 +128,16 @@ bool call_identity(Evaluator& e, const Call& call, const std::string& name) {
 
 bool call_sundials(Evaluator& e, const Call& call, const std::string& name) {
   const bool wants_data = name.starts_with("N_VGetArrayPointer");
-  if (!wants_data && !name.starts_with("N_VGetLength") && !name.starts_with("N_VGetLocalLength") && name != "N_VConst") return false;
+  if (!wants_data && !name.starts_with("N_VGetLength") && !name.starts_with("N_VGetLocalLength") &&
+      name != "N_VConst")
+    return false;
   const Place numbers = e.m.pointer(e.m.load(call.arguments.back().place)).object->target;
-  if (numbers.object == nullptr) e.m.refuse("this N_Vector is neither the state nor the rate", "keep other data in arrays");
+  if (numbers.object == nullptr)
+    e.m.refuse("this N_Vector is neither the state nor the rate", "keep other data in arrays");
   if (name == "N_VConst") {
-    e.loops.for_each(numbers.object->count, [&](Value i) { e.m.store(e.m.advance(numbers, i), e.number(call.arguments[0])); });
+    e.loops.for_each(numbers.object->count, [&](Value i) {
+      e.m.store(e.m.advance(numbers, i), e.number(call.arguments[0]));
+    });
   } else {
     e.m.store(call.result, wants_data ? Datum(numbers) : numbers.object->count);
   }
@@ -132,7 +156,8 @@ bool call_function_object(Evaluator& e, const Call& call) {
     e.m.store(call.result, e.g.boolean(target != Datum(Place())));
     return true;
   }
-  if (!isa<CXXConstructorDecl>(call.callee) && call.callee->getOverloadedOperator() != OO_Equal) return false;
+  if (!isa<CXXConstructorDecl>(call.callee) && call.callee->getOverloadedOperator() != OO_Equal)
+    return false;
   Datum target = Place();
   if (!call.arguments.empty() && call.arguments[0].place.object->kind == Object::Kind::record) {
     const Place copy = e.layout.create(call.arguments[0].type, self.object->name);
@@ -150,21 +175,30 @@ bool call_function_object(Evaluator& e, const Call& call) {
 
 bool drop_call(Evaluator& e, const Call& call) {
   const std::string name = library_name(e, call.callee);
-  const bool ends = is_among(name, {"exit", "abort", "_Exit", "quick_exit", "terminate", "error", "Rf_error", "mexErrMsgTxt"});
-  if (ends || (call.callee->isNoReturn() && (is_in_library(call.callee) || e.sources.definition_of(call.callee) == nullptr))) {
-    e.m.fail(name.find("assert") != std::string::npos ? "an assertion fails" : fmt::format("the source calls {}", call.name()));
+  const bool ends = is_among(name, {"exit", "abort", "_Exit", "quick_exit", "terminate", "error",
+                                    "Rf_error", "mexErrMsgTxt"});
+  if (ends || (call.callee->isNoReturn() &&
+               (is_in_library(call.callee) || e.sources.definition_of(call.callee) == nullptr))) {
+    e.m.fail(name.find("assert") != std::string::npos
+                 ? "an assertion fails"
+                 : fmt::format("the source calls {}", call.name()));
   }
   const auto* expression = cast<CallExpr>(call.expression);
   const auto* member = dyn_cast<CXXMemberCallExpr>(expression);
   const bool streams = (member != nullptr && is_stream(member->getObjectType())) ||
-                       (call.callee->getOverloadedOperator() == OO_LessLess && is_stream(expression->getArg(0)->getType()));
-  const bool prints = is_among(name, {"printf", "fprintf", "puts", "fputs", "putchar", "fputc", "putc", "fflush", "perror", "Rprintf",
-                                      "REprintf", "Rf_warning", "mexPrintf", "print", "println"});
+                       (call.callee->getOverloadedOperator() == OO_LessLess &&
+                        is_stream(expression->getArg(0)->getType()));
+  const bool prints = is_among(
+      name, {"printf", "fprintf", "puts", "fputs", "putchar", "fputc", "putc", "fflush", "perror",
+             "Rprintf", "REprintf", "Rf_warning", "mexPrintf", "print", "println"});
   if (!streams && !prints) return false;
   e.sources.remark(e.g, e.g.location, false, "printing is dropped from the model");
   run_effects(e, expression);
   if (call.result.object->is_scalar()) {
-    e.m.store(call.result, streams ? Datum(e.m.first(e.m.create(Object::Kind::opaque, "a stream", e.g.integer(1)))) : Unusable{"the result of printing"});
+    e.m.store(call.result,
+              streams
+                  ? Datum(e.m.first(e.m.create(Object::Kind::opaque, "a stream", e.g.integer(1))))
+                  : Unusable{"the result of printing"});
   }
   return true;
 }
@@ -175,26 +209,33 @@ bool call_library(Evaluator& e, const Call& call) {
     const Library library = library_of(call.self.type);
     if (library == Library::vector) return call_vector(e, call);
     if (library == Library::function) return call_function_object(e, call);
-    if (call.self.place.object->kind == Object::Kind::opaque && !isa<CXXDestructorDecl>(call.callee)) {
+    if (call.self.place.object->kind == Object::Kind::opaque &&
+        !isa<CXXDestructorDecl>(call.callee)) {
       e.m.refuse(fmt::format("the type of '{}' is not supported", call.self.place.object->name),
-                 "keep the model's data in numbers, arrays, std::array, std::vector, Eigen's matrices or structs of them");
+                 "keep the model's data in numbers, arrays, std::array, std::vector, Eigen's "
+                 "matrices or structs of them");
     }
     return false;
   }
   const std::string name = library_name(e, call.callee);
-  return !name.empty() && (call_math(e, call, name) || call_identity(e, call, name) || call_memory(e, call, name) || call_sundials(e, call, name));
+  return !name.empty() && (call_math(e, call, name) || call_identity(e, call, name) ||
+                           call_memory(e, call, name) || call_sundials(e, call, name));
 }
 
 void refuse_bodiless(Evaluator& e, const Call& call) {
   const std::string name = call.name();
-  if (is_among(library_name(e, call.callee), {"rand", "random", "drand48", "lrand48", "rand_r", "time", "clock"})) {
+  if (is_among(library_name(e, call.callee),
+               {"rand", "random", "drand48", "lrand48", "rand_r", "time", "clock"})) {
     e.m.refuse(fmt::format("'{}' gives another value at each call, so this is no ODE", name),
-               "draw the value outside, and pass it in as a parameter that the simulator changes between steps");
+               "draw the value outside, and pass it in as a parameter that the simulator changes "
+               "between steps");
   }
   if (is_in_library(call.callee) || call.callee->getBuiltinID() != 0) {
-    e.m.refuse(fmt::format("the library function '{}' is not supported", name), "write it with the supported functions of <cmath>, or as a table");
+    e.m.refuse(fmt::format("the library function '{}' is not supported", name),
+               "write it with the supported functions of <cmath>, or as a table");
   }
-  e.m.refuse(fmt::format("'{}' has no body that plgen can see", name), "give plgen the file that defines it, as a further source");
+  e.m.refuse(fmt::format("'{}' has no body that plgen can see", name),
+             "give plgen the file that defines it, as a further source");
 }
 
 Place create_vector_content(Evaluator& e, Object& untyped, QualType type) {
@@ -206,7 +247,8 @@ Place create_vector_content(Evaluator& e, Object& untyped, QualType type) {
     content = e.layout.create(type, untyped.name);
     for (const FieldDecl* field : record->fields()) {
       if (field->getName() == "data") e.m.store(e.layout.field(content, field), numbers);
-      if (field->getName() == "length") e.m.store(e.layout.field(content, field), numbers.object->count);
+      if (field->getName() == "length")
+        e.m.store(e.layout.field(content, field), numbers.object->count);
     }
   });
   return content;

@@ -27,11 +27,16 @@ struct MatrixViews {
   std::map<const Object*, CommaState> commas;
 };
 
+/// One of Eigen's elementwise functions, or the invalid value if `name` is none.
+Value apply_to_element(ir::Graph& g, const std::string& name, Value v);
+
 class MatrixAlgebra {
  public:
   explicit MatrixAlgebra(Evaluator& evaluator) : e_(evaluator), m_(evaluator.m), g_(evaluator.g) {}
 
   Matrix stored(Place first, Value rows, Value columns, bool by_rows = false);
+  static Matrix uniform(Value rows, Value columns, Value value);
+  Matrix identity(Value rows, Value columns);
   Matrix temporary(Value rows, Value columns);
   Matrix evaluated(const Matrix& a);
   Matrix block(const Matrix& a, Value row, Value column, Value rows, Value columns);
@@ -44,6 +49,12 @@ class MatrixAlgebra {
   Matrix product(const Matrix& a, const Matrix& b);
   Matrix inverse(const Matrix& a);
   Value determinant(const Matrix& a);
+  Matrix cross(const Matrix& left, const Matrix& right);
+  Matrix normalized(const Matrix& a);
+  Value sum(const Matrix& a) { return reduce(a, g_.real(0), binary(ir::Op::add)); }
+  Value squared_norm(const Matrix& a);
+  Value norm(const Matrix& a);
+  std::function<Value(Value, Value)> binary(ir::Op op);
 
   Value size(const Matrix& a) { return g_.multiply(a.rows, a.columns); }
   /// Over all elements, by columns. Without `start` it begins with the first.
@@ -51,7 +62,9 @@ class MatrixAlgebra {
   void assign(const Matrix& to, Matrix from);
 
  private:
-  bool is_row(const Matrix& a) const { return g_.as_integer(a.rows) == 1 && g_.as_integer(a.columns) != 1; }
+  bool is_row(const Matrix& a) const {
+    return g_.as_integer(a.rows) == 1 && g_.as_integer(a.columns) != 1;
+  }
   Value agreed(Value a, Value b);
   void for_each(Value rows, Value columns, const std::function<void(Value, Value)>& visit);
   Matrix without(const Matrix& a, Value row, Value column);

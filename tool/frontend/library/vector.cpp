@@ -8,7 +8,11 @@ namespace {
 class Vector {
  public:
   Vector(Evaluator& evaluator, Place place, QualType type)
-      : e_(evaluator), m_(evaluator.m), g_(evaluator.g), place_(place), type_(type),
+      : e_(evaluator),
+        m_(evaluator.m),
+        g_(evaluator.g),
+        place_(place),
+        type_(type),
         element_(template_argument(type, 0).getAsType()) {}
 
   void make_empty() { replace(allocate(g_.integer(0)), g_.integer(0)); }
@@ -27,7 +31,9 @@ class Vector {
  private:
   Place data() { return m_.pointer(m_.load(m_.part(place_, 0))); }
   Value size() { return m_.load_number(m_.part(place_, 1)); }
-  Place allocate(Value count) { return m_.first(e_.layout.create(element_, place_.object->name, count)); }
+  Place allocate(Value count) {
+    return m_.first(e_.layout.create(element_, place_.object->name, count));
+  }
   void set_size(Value size) { m_.store(m_.part(place_, 1), size); }
   void replace(Place buffer, Value size) {
     m_.store(m_.part(place_, 0), buffer);
@@ -41,13 +47,17 @@ class Vector {
   }
 
   Place pointer_in(const Argument& iterator) {
-    return m_.pointer(m_.load(iterator.type->isPointerType() ? iterator.place : m_.part(iterator.place, 0)));
+    return m_.pointer(
+        m_.load(iterator.type->isPointerType() ? iterator.place : m_.part(iterator.place, 0)));
   }
 
   void copy(Place to, Place from, Value count) {
     const QualType given = from.object->type != nullptr ? type_of(*from.object) : element_;
-    if (number_type(given) != number_type(element_)) m_.refuse("the elements are of another type", "convert them in a loop");
-    e_.loops.for_each_element(count, [&](Value i) { e_.copy_construct(m_.advance(to, i), m_.advance(from, i), element_); });
+    if (number_type(given) != number_type(element_))
+      m_.refuse("the elements are of another type", "convert them in a loop");
+    e_.loops.for_each_element(count, [&](Value i) {
+      e_.copy_construct(m_.advance(to, i), m_.advance(from, i), element_);
+    });
   }
 
   Place prototype(llvm::ArrayRef<Argument> arguments) {
@@ -62,7 +72,8 @@ class Vector {
     if (element_.isTriviallyCopyableType(e_.context())) {
       e_.layout.replicate(buffer.object, value);
     } else {
-      e_.loops.for_each_element(count, [&](Value i) { e_.copy_construct(m_.advance(buffer, i), value, element_); });
+      e_.loops.for_each_element(
+          count, [&](Value i) { e_.copy_construct(m_.advance(buffer, i), value, element_); });
     }
     return buffer;
   }
@@ -71,18 +82,25 @@ class Vector {
     if (arguments.empty() || is_std(arguments[0].type, "allocator")) return make_empty();
     const Argument& first = arguments[0];
     // Pointers into a vector stay good if its size stays.
-    const auto keeps_buffer = [&](Value count) { return !is_new && !is_left_over() && size() == count; };
+    const auto keeps_buffer = [&](Value count) {
+      return !is_new && !is_left_over() && size() == count;
+    };
     if (number_type(first.type)) {
       const Value count = e_.number(first);
       const Place value = prototype(arguments);
       if (!keeps_buffer(count)) return replace(filled(count, value), count);
-      return e_.loops.for_each(count, [&](Value i) { e_.copy_construct(m_.advance(data(), i), value, element_); });
+      return e_.loops.for_each(
+          count, [&](Value i) { e_.copy_construct(m_.advance(data(), i), value, element_); });
     }
-    const bool is_range = library_of(first.type) != Library::vector && !is_std(first.type, "initializer_list");
+    const bool is_range =
+        library_of(first.type) != Library::vector && !is_std(first.type, "initializer_list");
     const Place from = is_range ? pointer_in(first) : m_.pointer(m_.load(m_.part(first.place, 0)));
-    const Value count = is_range ? g_.subtract(pointer_in(arguments[1]).index, from.index) : m_.load_number(m_.part(first.place, 1));
+    const Value count = is_range ? g_.subtract(pointer_in(arguments[1]).index, from.index)
+                                 : m_.load_number(m_.part(first.place, 1));
     if (keeps_buffer(count)) return copy(data(), from, count);
-    if (library_of(first.type) == Library::vector && first.expires && from.object->role == Role::local) return replace(from, count);
+    if (library_of(first.type) == Library::vector && first.expires &&
+        from.object->role == Role::local)
+      return replace(from, count);
     const Place buffer = allocate(count);
     copy(buffer, from, count);
     replace(buffer, count);
@@ -90,15 +108,19 @@ class Vector {
 
   bool access(const Call& call, const std::string& name) {
     const auto give = [&](const Datum& datum) {
-      m_.store(call.result.object->kind == Object::Kind::record ? m_.part(call.result, 0) : call.result, datum);
+      m_.store(
+          call.result.object->kind == Object::Kind::record ? m_.part(call.result, 0) : call.result,
+          datum);
       return true;
     };
     if (name == "size") return give(size());
     if (name == "empty") return give(g_.equal(size(), g_.integer(0)));
-    if (name == "data" || name == "front" || name == "begin" || name == "cbegin") return give(data());
+    if (name == "data" || name == "front" || name == "begin" || name == "cbegin")
+      return give(data());
     if (name == "end" || name == "cend") return give(m_.advance(data(), size()));
     if (name == "back") return give(m_.advance(data(), g_.offset(size(), -1)));
-    if (name == "operator[]" || name == "at") return give(m_.advance(data(), e_.number(call.arguments[0])));
+    if (name == "operator[]" || name == "at")
+      return give(m_.advance(data(), e_.number(call.arguments[0])));
     return false;
   }
 
@@ -127,7 +149,8 @@ class Vector {
   void resize(llvm::ArrayRef<Argument> arguments) {
     const Value count = e_.number(arguments[0]);
     // What the last call left in it, or the caller in the rate, must not be read.
-    const bool has_nothing = is_left_over() || (data().object->role == Role::rate && !data().object->first_write);
+    const bool has_nothing =
+        is_left_over() || (data().object->role == Role::rate && !data().object->first_write);
     if (!is_left_over() && size() == count) return;
     if (has_nothing) return replace(allocate(count), count);
     const Place buffer = filled(count, prototype(arguments));
@@ -139,19 +162,25 @@ class Vector {
     if (is_left_over()) {
       // A log may grow, as long as nothing reads it.
       for (const std::size_t part : {0U, 1U}) {
-        m_.store(m_.part(place_, part), Unusable{fmt::format("'{}', which carries values from one call to the next,", place_.object->name)});
+        m_.store(m_.part(place_, part),
+                 Unusable{fmt::format("'{}', which carries values from one call to the next,",
+                                      place_.object->name)});
       }
       return value.place;
     }
-    if (number_type(value.type) != number_type(element_)) m_.refuse("the element is of another type", "use push_back");
+    if (number_type(value.type) != number_type(element_))
+      m_.refuse("the element is of another type", "use push_back");
     const Place buffer = data();
     const Value runs = e_.loops.runs_since(*buffer.object);
     if (!runs || buffer.object->kind == Object::Kind::choice) {
-      m_.refuse("cannot tell how long this vector can grow", "give it its size first, and assign the elements");
+      m_.refuse("cannot tell how long this vector can grow",
+                "give it its size first, and assign the elements");
     }
     const Value end = size();
-    const bool known = g_.as_integer(end) && g_.as_integer(buffer.object->count) && g_.as_integer(runs).value_or(2) <= 1;
-    m_.set_count(buffer.object, known ? g_.max(buffer.object->count, g_.offset(end, 1)) : g_.add(buffer.object->count, runs));
+    const bool known = g_.as_integer(end) && g_.as_integer(buffer.object->count) &&
+                       g_.as_integer(runs).value_or(2) <= 1;
+    m_.set_count(buffer.object, known ? g_.max(buffer.object->count, g_.offset(end, 1))
+                                      : g_.add(buffer.object->count, runs));
     e_.copy_construct(m_.advance(buffer, end), value.place, element_);
     set_size(g_.offset(end, 1));
     return m_.advance(buffer, end);
@@ -174,7 +203,8 @@ void construct_empty(Evaluator& e, Place container, QualType type) {
 bool call_vector(Evaluator& e, const Call& call) {
   if (Vector(e, call.self.place, call.self.type).call(call)) return true;
   e.m.refuse(fmt::format("'{}' of this std::vector is not supported", call.name()),
-             "use indices, iterators, size, resize, assign, clear or push_back, on a vector of anything but bool");
+             "use indices, iterators, size, resize, assign, clear or push_back, on a vector of "
+             "anything but bool");
 }
 
 }  // namespace plgen::frontend

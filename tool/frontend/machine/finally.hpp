@@ -20,7 +20,9 @@ class Finally {
 /// Gives a variable another value until the end of the scope.
 template <class T>
 [[nodiscard]] auto temporarily(T& variable, std::type_identity_t<T> value) {
-  return Finally([&variable, old = std::exchange(variable, std::move(value))]() mutable { variable = std::move(old); });
+  return Finally([&variable, old = std::exchange(variable, std::move(value))]() mutable {
+    variable = std::move(old);
+  });
 }
 
 }  // namespace plgen::frontend

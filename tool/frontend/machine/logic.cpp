@@ -8,12 +8,15 @@ namespace plgen::frontend {
 using namespace ir;
 namespace {
 
-bool is_connective(Op op) { return op == Op::logical_not || op == Op::logical_and || op == Op::logical_or; }
+bool is_connective(Op op) {
+  return op == Op::logical_not || op == Op::logical_and || op == Op::logical_or;
+}
 
 /// Tries each order that the compared values can have.
 class Search {
  public:
-  Search(const Graph& graph, Value condition) : g_(graph), condition_(condition), atoms_(atoms_of(graph, condition)) {}
+  Search(const Graph& graph, Value condition)
+      : g_(graph), condition_(condition), atoms_(atoms_of(graph, condition)) {}
 
   bool can_hold(std::size_t next = 0) {
     std::map<Value, std::optional<bool>> known;
@@ -33,7 +36,9 @@ class Search {
  private:
   using Key = std::pair<Value, Value>;  // A constant comes second.
 
-  bool is_comparison(Value atom) const { return g_[atom].op >= Op::less && g_[atom].op <= Op::equal; }
+  bool is_comparison(Value atom) const {
+    return g_[atom].op >= Op::less && g_[atom].op <= Op::equal;
+  }
 
   Key key_of(Value atom) const {
     if (!is_comparison(atom)) return {atom, atom};
@@ -63,7 +68,8 @@ class Search {
     if (found == orders_.end()) return std::nullopt;
     if (!is_comparison(atom)) return found->second > 0;
     const int order = found->first.first == g_[atom].operands[0] ? found->second : -found->second;
-    return g_[atom].op == Op::equal ? order == 0 : order < 0 || (order == 0 && g_[atom].op == Op::less_equal);
+    return g_[atom].op == Op::equal ? order == 0
+                                    : order < 0 || (order == 0 && g_[atom].op == Op::less_equal);
   }
 
   std::optional<bool> decide(Value value, std::map<Value, std::optional<bool>>& known) const {
@@ -85,7 +91,8 @@ class Search {
   int budget_ = 2000;
 };
 
-Value bound_of(Graph& g, Value condition, bool upper, std::map<std::pair<Value, bool>, Value>& known) {
+Value bound_of(Graph& g, Value condition, bool upper,
+               std::map<std::pair<Value, bool>, Value>& known) {
   const Node& node = g[condition];
   if (!g.varies(condition)) return condition;
   if (!is_connective(node.op)) return g.boolean(upper);
@@ -93,7 +100,8 @@ Value bound_of(Graph& g, Value condition, bool upper, std::map<std::pair<Value, 
   if (result) return result;
   std::vector<Value> operands;
   operands.reserve(node.operands.size());
-  for (const Value operand : node.operands) operands.push_back(bound_of(g, operand, upper != (node.op == Op::logical_not), known));
+  for (const Value operand : node.operands)
+    operands.push_back(bound_of(g, operand, upper != (node.op == Op::logical_not), known));
   return result = g.make(node.op, operands);
 }
 

@@ -1,10 +1,14 @@
 // Runs a loop of the source: unrolled if it is short or searches a table, else as a loop of the IR.
 //
-// To leave a loop in place, trial runs of its body find what it changes. An integer or a pointer that
-// moves by a constant step becomes a formula of the loop's index; everything else goes through arrays.
+// To leave a loop in place, trial runs of its body find what it changes. An integer or a pointer
+// that moves by a constant step becomes a formula of the loop's index; everything else goes through
+// arrays.
 #pragma once
 
+#include <algorithm>
+
 #include "frontend/machine/machine.hpp"
+#include "frontend/machine/trip_count.hpp"
 
 namespace plgen::frontend {
 
@@ -30,7 +34,27 @@ class LoopRunner {
   Value runs_since(const Object& object);
 
  private:
-  struct Plan;
+  /// A search with a constant bound up to this is unrolled, so that its arms can be shown to meet.
+  static constexpr int longest_search = 2000;
+
+  struct Plan {
+    struct Variable {
+      Object* object;
+      Datum start;  ///< Unset unless it is still thought to move by a constant step.
+      Value step;
+    };
+
+    ir::LoopId id;
+    std::vector<Variable> variables;
+    bool exits = false;
+    bool steps_before_exit = false;
+    TripCount trips;
+
+    bool has(const Object* object) const {
+      return std::ranges::count(variables, object, &Variable::object) > 0;
+    }
+  };
+
   struct Progress;
   /// What the next test of an unrolled loop will give.
   struct Peek {

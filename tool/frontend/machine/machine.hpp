@@ -1,7 +1,7 @@
 // Runs imperative code on symbolic values, and writes down what has to be left for run time.
 //
-// A branch runs both arms and joins their memories with selects. Writes stay in cells for as long as
-// it is known what they overlap; only then do they become stores. It knows nothing of Clang.
+// A branch runs both arms and joins their memories with selects. Writes stay in cells for as long
+// as it is known what they overlap; only then do they become stores. It knows nothing of Clang.
 #pragma once
 
 #include <deque>
@@ -62,12 +62,17 @@ class Machine {
   // Paths: paths.cpp
 
   void branch(Value condition, const Action& then, const Action& otherwise);
-  void when(Value condition, const Action& then) { branch(condition, then, [] {}); }
+  void when(Value condition, const Action& then) {
+    branch(condition, then, [] {});
+  }
   /// Runs `rest` on the paths that have not returned, or left or continued a loop.
   void unless_stopped(const Action& rest);
-  Value stopped() { return on_this_path(g.either(flow.returned, g.either(flow.broke, flow.continued))); }
+  Value stopped() {
+    return on_this_path(g.either(flow.returned, g.either(flow.broke, flow.continued)));
+  }
   Flow going_on() { return {g.boolean(false), g.boolean(false), g.boolean(false)}; }
-  Datum choose(Value condition, const std::function<Datum()>& then, const std::function<Datum()>& otherwise);
+  Datum choose(Value condition, const std::function<Datum()>& then,
+               const std::function<Datum()>& otherwise);
   /// The value, as far as the branches around it decide its outer selects and conditions.
   Value on_this_path(Value value);
   Value guard() const { return frames_.back().guard; }

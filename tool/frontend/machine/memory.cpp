@@ -42,7 +42,8 @@ Value Machine::number(const Datum& datum) const {
 Place Machine::pointer(const Datum& datum) const {
   const auto* place = std::get_if<Place>(&datum);
   if (place != nullptr && place->object != nullptr) return *place;
-  if (place != nullptr) refuse("a null pointer is followed", "point it at an object before this line");
+  if (place != nullptr)
+    refuse("a null pointer is followed", "point it at an object before this line");
   const auto* unusable = std::get_if<Unusable>(&datum);
   refuse(fmt::format("cannot look into {}", unusable != nullptr ? unusable->what : "this value"),
          "use an array or a struct of numbers, and an index in place of a moving pointer");
@@ -53,11 +54,14 @@ Place Machine::advance(Place place, Value by) { return {place.object, g.add(plac
 Place Machine::part(Place record, std::size_t index) {
   const Object& object = *record.object;
   if (object.kind == Object::Kind::choice) {
-    const auto of = [&](Place choice) { return part(advance(pointer(choice), record.index), index); };
+    const auto of = [&](Place choice) {
+      return part(advance(pointer(choice), record.index), index);
+    };
     return pointer(join(object.condition, of(object.choices.first), of(object.choices.second)));
   }
   if (object.kind != Object::Kind::record || index >= object.parts.size()) {
-    refuse(fmt::format("cannot look into '{}'", object.name), "keep the model's data in arrays, std::vector or plain structs");
+    refuse(fmt::format("cannot look into '{}'", object.name),
+           "keep the model's data in arrays, std::vector or plain structs");
   }
   return {object.parts[index], record.index};
 }
@@ -68,7 +72,8 @@ Place Machine::decay(Place array) {
     const auto of = [&](Place choice) { return decay(advance(pointer(choice), array.index)); };
     return pointer(join(object.condition, of(object.choices.first), of(object.choices.second)));
   }
-  if (object.kind != Object::Kind::array) refuse(fmt::format("'{}' is used as an array", object.name), "give it an array type");
+  if (object.kind != Object::Kind::array)
+    refuse(fmt::format("'{}' is used as an array", object.name), "give it an array type");
   return {object.parts[0], g.multiply(array.index, object.length)};
 }
 
@@ -76,7 +81,8 @@ void Machine::set_count(Object* object, Value count) {
   object->count = count;
   if (object->backing) g[object->backing].length = count;
   for (Object* part : object->parts) {
-    set_count(part, object->kind == Object::Kind::array ? g.multiply(count, object->length) : count);
+    set_count(part,
+              object->kind == Object::Kind::array ? g.multiply(count, object->length) : count);
   }
 }
 
@@ -91,7 +97,8 @@ bool Machine::needs_cases(Place place, bool writing) const {
     return value != nullptr && g.varies(*value);
   };
   return writing || object.kind == Object::Kind::pointer || object.role == Role::state ||
-         (object.backing && g[object.backing].level >= Level::time) || std::ranges::any_of(object.contents.cells, varies);
+         (object.backing && g[object.backing].level >= Level::time) ||
+         std::ranges::any_of(object.contents.cells, varies);
 }
 
 Value Machine::as_cases(Place place) {
@@ -99,11 +106,13 @@ Value Machine::as_cases(Place place) {
   const std::int64_t count = g.as_integer(place.object->count).value_or(ir::limits::cells + 1);
   if (count > ir::limits::cells) {
     refuse(fmt::format("an index into '{}' depends on the state or on time", place.object->name),
-           "such an index may read a table of constants or parameters, or use an array of at most 256 elements");
+           "such an index may read a table of constants or parameters, or use an array of at most "
+           "256 elements");
   }
   const Value index = in_range(place.object, place.index);
   Value cases = g.integer(count - 1);
-  for (std::int64_t k = count - 2; k >= 0; --k) cases = g.select(g.less_equal(index, g.integer(k)), g.integer(k), cases);
+  for (std::int64_t k = count - 2; k >= 0; --k)
+    cases = g.select(g.less_equal(index, g.integer(k)), g.integer(k), cases);
   return cases;
 }
 
@@ -114,11 +123,13 @@ void Machine::for_each_case(Place place, const std::function<void(Place)>& visit
       if (choice.object == nullptr) fail("a null pointer is followed");
       for_each_case(advance(choice, place.index), visit);
     };
-    branch(object.condition, [&] { arm(object.choices.first); }, [&] { arm(object.choices.second); });
+    branch(
+        object.condition, [&] { arm(object.choices.first); }, [&] { arm(object.choices.second); });
   } else if (g[place.index].cases > 1) {
     const std::vector<Value>& operands = g[place.index].operands;
-    branch(operands[0], [&] { for_each_case({place.object, operands[1]}, visit); },
-           [&] { for_each_case({place.object, operands[2]}, visit); });
+    branch(
+        operands[0], [&] { for_each_case({place.object, operands[1]}, visit); },
+        [&] { for_each_case({place.object, operands[2]}, visit); });
   } else {
     visit(place);
   }
@@ -136,12 +147,14 @@ Value Machine::in_range(Object* object, Value index) {
 }
 
 Contents& Machine::touch(Object* object) {
-  if (object->birth < frames_.back().birth) frames_.back().before.try_emplace(object, object->contents);
+  if (object->birth < frames_.back().birth)
+    frames_.back().before.try_emplace(object, object->contents);
   return object->contents;
 }
 
 void Machine::put(Contents& contents, Value index, Cell cell) const {
-  if (contents.cells.insert_or_assign(index, std::move(cell)).second && !g.as_integer(index)) ++contents.symbolic;
+  if (contents.cells.insert_or_assign(index, std::move(cell)).second && !g.as_integer(index))
+    ++contents.symbolic;
 }
 
 Cell Machine::new_cell(const Datum& datum, Value defined) const {
@@ -152,17 +165,21 @@ Datum Machine::untouched(Object* object, Value index) {
   if (object->role == Role::parameter && before_the_run_) {
     const auto found = object->defaults.find(index);
     if (found != object->defaults.end()) return found->second;
-    return object->kind == Object::Kind::number ? Datum(unknown(object->number_type)) : Unusable{"a parameter"};
+    return object->kind == Object::Kind::number ? Datum(unknown(object->number_type))
+                                                : Unusable{"a parameter"};
   }
-  if (object->role == Role::parameter && !object->source && std::holds_alternative<Unset>(object->fill)) {
+  if (object->role == Role::parameter && !object->source &&
+      std::holds_alternative<Unset>(object->fill)) {
     resolve_parameter(object);
   }
   if (!object->source) return object->fill;
   // A constant index needs a guard only where a branch has tested a length.
-  const bool always_there = g.as_integer(index) && !ir::depends_on(g, frames_.back().fixed_guard, [&](Value v) {
-    return g[v].op == Op::length || g[v].op == Op::argument;
-  });
-  const Value value = g.load(object->source, always_there ? index : guarded(index, g.integer(0), index));
+  const bool always_there =
+      g.as_integer(index) && !ir::depends_on(g, frames_.back().fixed_guard, [&](Value v) {
+        return g[v].op == Op::length || g[v].op == Op::argument;
+      });
+  const Value value =
+      g.load(object->source, always_there ? index : guarded(index, g.integer(0), index));
   const bool widened = object->number_type == Type::boolean && g[value].type == Type::integer;
   return widened ? g.logical_not(g.equal(value, g.integer(0))) : value;
 }
@@ -170,7 +187,8 @@ Datum Machine::untouched(Object* object, Value index) {
 Value Machine::read_backing(Object* object, Value index) {
   const Value fixed = frames_.back().fixed_guard;
   const Value safe = g.select(fixed, index, g.integer(0));
-  // Set-up checks that what is read has been set, but cannot do so for a guard that it does not see.
+  // Set-up checks that what is read has been set, but cannot do so for a guard that it does not
+  // see.
   const bool hidden_guard = guard() != fixed || (!g.is_true(fixed) && safe == index);
   if (hidden_guard && !object->contents.written) poison(object);
   const Value value = ir::read(g, block(), loops_.back().id, object->backing, safe);
@@ -182,16 +200,20 @@ Value Machine::read_backing(Object* object, Value index) {
 bool Machine::may_overlap(Place place) {
   const Contents& contents = place.object->contents;
   if (contents.symbolic == 0 && g.as_integer(place.index)) return false;
-  return std::ranges::any_of(contents.cells, [&](const auto& entry) { return !ir::constant_difference(g, entry.first, place.index); });
+  return std::ranges::any_of(contents.cells, [&](const auto& entry) {
+    return !ir::constant_difference(g, entry.first, place.index);
+  });
 }
 
 Cell Machine::find(Place place) {
   Object* object = place.object;
   if (!object->is_scalar()) {
-    refuse(fmt::format("'{}' is read as another type than it has", object->name), "remove the pointer cast");
+    refuse(fmt::format("'{}' is read as another type than it has", object->name),
+           "remove the pointer cast");
   }
   const Value index = in_range(object, place.index);
-  if (const auto found = object->contents.cells.find(index); found != object->contents.cells.end()) return found->second;
+  if (const auto found = object->contents.cells.find(index); found != object->contents.cells.end())
+    return found->second;
   if (may_overlap({object, index})) flush(object);
   if (!object->backing) {
     const Datum datum = untouched(object, index);
@@ -223,11 +245,13 @@ Datum Machine::load(Place place) {
   const Cell cell = find(place);
   if (const Value undefined = g.logical_not(on_this_path(cell.defined));
       !g.is_false(undefined) && can_hold(g, g.both(guard(), undefined))) {
-    if (before_the_run_ && place.object->kind == Object::Kind::number) return unknown(place.object->number_type);
+    if (before_the_run_ && place.object->kind == Object::Kind::number)
+      return unknown(place.object->number_type);
     const std::string problem = fmt::format("'{}' is read before it is set", place.object->name);
     // Where it takes several conditions to get there, the model's domain may well rule that out.
     const std::vector<Value> conditions = atoms_of(g, undefined);
-    const bool plain = conditions.empty() || (conditions.size() == 1 && g.varies(undefined) && guard() == frames_.back().fixed_guard);
+    const bool plain = conditions.empty() || (conditions.size() == 1 && g.varies(undefined) &&
+                                              guard() == frames_.back().fixed_guard);
     if (plain) refuse(problem, "give it a value on every path");
     check(undefined, problem);
   }
@@ -236,7 +260,8 @@ Datum Machine::load(Place place) {
     if (watches_integers_ && g[known].type == Type::integer) loaded_integers_.push_back(known);
     return known;
   }
-  if (const auto* target = std::get_if<Place>(&cell.datum); target != nullptr && target->object != nullptr) {
+  if (const auto* target = std::get_if<Place>(&cell.datum);
+      target != nullptr && target->object != nullptr) {
     if (watches_integers_) loaded_integers_.push_back(on_this_path(target->index));
     return Place{target->object, on_this_path(target->index)};
   }
@@ -252,11 +277,14 @@ void Machine::store(Place place, const Datum& datum) {
   }
   Object* object = place.object;
   const auto* value = std::get_if<Value>(&datum);
-  if (!object->is_scalar() || (object->kind == Object::Kind::number && value != nullptr && g[*value].type != object->number_type)) {
-    refuse(fmt::format("'{}' is written as another type than it has", object->name), "remove the pointer cast");
+  if (!object->is_scalar() || (object->kind == Object::Kind::number && value != nullptr &&
+                               g[*value].type != object->number_type)) {
+    refuse(fmt::format("'{}' is written as another type than it has", object->name),
+           "remove the pointer cast");
   }
   if (before_the_run_ ? object->role != Role::constant : object->role == Role::constant) {
-    refuse(fmt::format("'{}' is written, but it is a constant or a temporary copy", object->name), "write to a variable");
+    refuse(fmt::format("'{}' is written, but it is a constant or a temporary copy", object->name),
+           "write to a variable");
   }
   const Value index = in_range(object, place.index);
   if (!object->first_write) object->first_write = g.location;
@@ -269,7 +297,8 @@ void Machine::store(Place place, const Datum& datum) {
   }
   Contents& contents = touch(object);
   put(contents, index, new_cell(datum, g.boolean(!std::holds_alternative<Unset>(datum))));
-  contents.written = contents.written || guard() == frames_.back().fixed_guard || object->birth > frames_.back().birth;
+  contents.written = contents.written || guard() == frames_.back().fixed_guard ||
+                     object->birth > frames_.back().birth;
 }
 
 void Machine::fill(Object* scalar, const Datum& datum) {
@@ -281,11 +310,13 @@ void Machine::fill(Object* scalar, const Datum& datum) {
     scalar->fill = datum;
   } else {
     make_backing(scalar);
-    const Value stored = g[*value].type == Type::boolean ? g.select(*value, g.integer(1), g.integer(0)) : *value;
+    const Value stored =
+        g[*value].type == Type::boolean ? g.select(*value, g.integer(1), g.integer(0)) : *value;
     g[scalar->backing].level = std::max(g[scalar->backing].level, g[stored].level);
-    block().emplace_back(ir::repeat(g, loops_.back().id, scalar->count, [&](ir::Block& body, ir::LoopId, Value i) {
-      body.emplace_back(ir::store(g, scalar->backing, i, stored));
-    }));
+    block().emplace_back(
+        ir::repeat(g, loops_.back().id, scalar->count, [&](ir::Block& body, ir::LoopId, Value i) {
+          body.emplace_back(ir::store(g, scalar->backing, i, stored));
+        }));
     scalar->contents.written = true;
   }
 }

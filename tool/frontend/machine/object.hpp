@@ -97,7 +97,7 @@ struct Object {
   /// Orders it among the frames, which track only what is older than they are. 0 for what exists
   /// before the call, whenever the frontend first meets it.
   std::size_t birth = 0;
-  Object* derived = nullptr;   ///< For a base class, the object that it is a base of.
+  Object* derived = nullptr;  ///< For a base class, the object that it is a base of.
 
   std::vector<Object*> parts;  ///< A record's bases, then its fields; or an array's element.
   Value length;                ///< Of an array; of untyped memory, in bytes, where it is known.

@@ -49,7 +49,9 @@ void Parameters::adopt(Object* object, const Origin& origin) {
 void Parameters::adopt_scalar(Object* scalar, const Origin& origin) {
   scalars_.push_back(scalar);
   const Datum filling = std::exchange(scalar->fill, Unset());
-  for (std::int64_t i = 0; !origin.resizable && i < g_.as_integer(scalar->count) && !std::holds_alternative<Unset>(filling); ++i) {
+  for (std::int64_t i = 0; !origin.resizable && i < g_.as_integer(scalar->count) &&
+                           !std::holds_alternative<Unset>(filling);
+       ++i) {
     scalar->defaults[g_.integer(i)] = filling;
   }
   for (const auto& [index, cell] : scalar->contents.cells) scalar->defaults[index] = cell.datum;
@@ -59,17 +61,22 @@ void Parameters::adopt_scalar(Object* scalar, const Origin& origin) {
   // A pointer keeps its target, if it has one. Memory that only it reaches goes by its name.
   for (const auto& [index, datum] : scalar->defaults) {
     const auto* target = std::get_if<Place>(&datum);
-    if (target == nullptr ? !std::holds_alternative<FunctionPointer>(datum) : target->object == nullptr) continue;
+    if (target == nullptr ? !std::holds_alternative<FunctionPointer>(datum)
+                          : target->object == nullptr)
+      continue;
     scalar->contents.cells[index] = {datum, g_.boolean(true), nullptr, 0, {}};
-    if (target == nullptr || target->object->is_variable || types_.points_to_const(*scalar)) continue;
+    if (target == nullptr || target->object->is_variable || types_.points_to_const(*scalar))
+      continue;
     Origin inner{origin.path, origin.root};
-    if (!origin.extents.empty()) inner.path.back() += fmt::format("_{}", g_.as_integer(index).value_or(0));
+    if (!origin.extents.empty())
+      inner.path.back() += fmt::format("_{}", g_.as_integer(index).value_or(0));
     const std::int64_t count = g_.as_integer(target->object->count).value_or(1);
     adopt(target->object, count == 1 ? inner : with_extent(inner, count));
   }
 }
 
-// A container that starts with elements keeps their number. One that starts empty is the user's to fill.
+// A container that starts with elements keeps their number. One that starts empty is the user's to
+// fill.
 void Parameters::adopt_container(Object* container, const Origin& origin) {
   for (Object* part : container->parts) part->role = Role::local;
   for (std::int64_t i = 0; i < g_.as_integer(container->count); ++i) {
@@ -79,22 +86,30 @@ void Parameters::adopt_container(Object* container, const Origin& origin) {
       inner = {inner.path, origin.root};
       inner.path.back() += fmt::format("_{}", i);
     }
-    const auto cell_of = [&](std::size_t part) -> Datum& { return container->parts[part]->contents.cells[g_.integer(i)].datum; };
+    const auto cell_of = [&](std::size_t part) -> Datum& {
+      return container->parts[part]->contents.cells[g_.integer(i)].datum;
+    };
     const auto* buffer = std::get_if<Place>(&cell_of(0));
     if (buffer == nullptr || buffer->object == nullptr) continue;
     const std::int64_t count = g_.as_integer(buffer->object->count).value_or(0);
     if (count > 0) {
       // Growth may have left room to spare.
-      if (const auto* size = std::get_if<Value>(&cell_of(1)); size != nullptr && container->parts.size() == 2) m_.set_count(buffer->object, *size);
+      if (const auto* size = std::get_if<Value>(&cell_of(1));
+          size != nullptr && container->parts.size() == 2)
+        m_.set_count(buffer->object, *size);
       inner.access += ".data()";
-      adopt(buffer->object, with_extent(inner, g_.as_integer(buffer->object->count).value_or(count)));
-    } else if (buffer->object->kind == Object::Kind::number && (container->parts.size() == 2 || cell_of(2) == Datum(g_.integer(1)))) {
+      adopt(buffer->object,
+            with_extent(inner, g_.as_integer(buffer->object->count).value_or(count)));
+    } else if (buffer->object->kind == Object::Kind::number &&
+               (container->parts.size() == 2 || cell_of(2) == Datum(g_.integer(1)))) {
       inner.resizable = true;
       adopt(buffer->object, inner);
       declare(buffer->object);
       cell_of(1) = buffer->object->count;
     } else {
-      cell_of(0) = cell_of(1) = Unusable{fmt::format("'{}', which has no initial size and is not a plain vector of numbers,", container->name)};
+      cell_of(0) = cell_of(1) = Unusable{
+          fmt::format("'{}', which has no initial size and is not a plain vector of numbers,",
+                      container->name)};
     }
   }
 }
@@ -103,8 +118,10 @@ std::vector<std::string> Parameters::unique_path(const Origin& origin) {
   const std::string& root = roots_[static_cast<std::size_t>(origin.root)];
   std::vector<std::string> path = origin.path.empty() ? std::vector{root} : origin.path;
   const std::string wanted = path[0];
-  for (int attempt = 1; claimed_.try_emplace(path[0], origin.root).first->second != origin.root; ++attempt) {
-    path[0] = attempt == 1 && root != wanted ? root + "_" + wanted : fmt::format("{}_{}", wanted, attempt + 1);
+  for (int attempt = 1; claimed_.try_emplace(path[0], origin.root).first->second != origin.root;
+       ++attempt) {
+    path[0] = attempt == 1 && root != wanted ? root + "_" + wanted
+                                             : fmt::format("{}_{}", wanted, attempt + 1);
   }
   return path;
 }
@@ -113,25 +130,38 @@ void Parameters::declare(Object* number) {
   if (number->source || !number->origin) return;
   const Origin& origin = *number->origin;
   if (origin.resizable && !origin.extents.empty()) {
-    throw Refusal(g_.location, fmt::format("the parameter '{}' has rows but no known number of them", number->name),
-                  "pass it as a struct that holds the array, or as a flat array");
+    throw Refusal(
+        g_.location,
+        fmt::format("the parameter '{}' has rows but no known number of them", number->name),
+        "pass it as a struct that holds the array, or as a flat array");
   }
-  ir::Parameter parameter{.path = unique_path(origin), .cpp_type = types_.of_number(*number), .extents = origin.extents,
-                          .resizable = origin.resizable, .owner = origin.owner, .access = origin.access};
+  ir::Parameter parameter{.path = unique_path(origin),
+                          .cpp_type = types_.of_number(*number),
+                          .extents = origin.extents,
+                          .resizable = origin.resizable,
+                          .owner = origin.owner,
+                          .access = origin.access};
   for (std::int64_t i = 0; !origin.resizable && i < g_.as_integer(number->count); ++i) {
     const auto found = number->defaults.find(g_.integer(i));
-    const Value* value = found != number->defaults.end() ? std::get_if<Value>(&found->second) : nullptr;
-    parameter.defaults.push_back(value != nullptr && g_[*value].op == ir::Op::constant ? *value : Value());
+    const Value* value =
+        found != number->defaults.end() ? std::get_if<Value>(&found->second) : nullptr;
+    parameter.defaults.push_back(value != nullptr && g_[*value].op == ir::Op::constant ? *value
+                                                                                       : Value());
   }
   // A bool has no value to spare for "not set".
   ir::Type type = number->number_type;
-  if (type == ir::Type::boolean && (origin.resizable || std::ranges::count(parameter.defaults, Value()) > 0)) {
+  if (type == ir::Type::boolean &&
+      (origin.resizable || std::ranges::count(parameter.defaults, Value()) > 0)) {
     type = ir::Type::integer;
     parameter.cpp_type = "int";
-    for (Value& value : parameter.defaults) value = value ? g_.integer(g_.is_true(value) ? 1 : 0) : value;
+    for (Value& value : parameter.defaults)
+      value = value ? g_.integer(g_.is_true(value) ? 1 : 0) : value;
   }
-  parameter.array = g_.add_array({.name = fmt::format("{}", fmt::join(parameter.path, ".")), .type = type,
-                                  .storage = ir::Storage::parameter, .level = ir::Level::parameter, .location = number->location});
+  parameter.array = g_.add_array({.name = fmt::format("{}", fmt::join(parameter.path, ".")),
+                                  .type = type,
+                                  .storage = ir::Storage::parameter,
+                                  .level = ir::Level::parameter,
+                                  .location = number->location});
   if (origin.resizable) number->count = g_.length(parameter.array);
   if (origin.resizable || !origin.extents.empty()) g_[parameter.array].length = number->count;
   number->source = parameter.array;
@@ -140,12 +170,17 @@ void Parameters::declare(Object* number) {
 
 void Parameters::refuse_if_carried(const Object& scalar, const std::vector<Value>& loaded) const {
   const auto overlaps = [&](Value index) {
-    return std::ranges::any_of(scalar.written_at, [&](Value written) { return ir::constant_difference(g_, index, written).value_or(0) == 0; });
+    return std::ranges::any_of(scalar.written_at, [&](Value written) {
+      return ir::constant_difference(g_, index, written).value_or(0) == 0;
+    });
   };
-  const bool moved = scalar.kind == Object::Kind::pointer && scalar.first_write && !std::holds_alternative<Unset>(scalar.fill);
+  const bool moved = scalar.kind == Object::Kind::pointer && scalar.first_write &&
+                     !std::holds_alternative<Unset>(scalar.fill);
   if (!moved && !std::ranges::any_of(loaded, overlaps)) return;
-  throw Refusal(scalar.first_write, fmt::format("'{}' carries a value from one call to the next", scalar.name),
-                "a solver calls the right-hand side in no fixed order; make it a state, or set it before it is read");
+  throw Refusal(scalar.first_write,
+                fmt::format("'{}' carries a value from one call to the next", scalar.name),
+                "a solver calls the right-hand side in no fixed order; make it a state, or set it "
+                "before it is read");
 }
 
 void Parameters::finish() {
@@ -162,15 +197,18 @@ void Parameters::finish() {
     refuse_if_carried(*scalar, indices);
     const bool used = !indices.empty() || measured.contains(scalar->source);
     // A field that this function does not use can still be set, as one struct may serve several.
-    const bool spare = !scalar->first_write && g_.as_integer(scalar->count).value_or(longest_unused + 1) <= longest_unused &&
-                       scalar->origin && !scalar->origin->resizable;
+    const bool spare =
+        !scalar->first_write &&
+        g_.as_integer(scalar->count).value_or(longest_unused + 1) <= longest_unused &&
+        scalar->origin && !scalar->origin->resizable;
     if (scalar->kind != Object::Kind::number || !(used || spare)) continue;
     declare(scalar);
     ir::Parameter& parameter = declared_.at(scalar);
     for (const Value index : indices) {
       // Room for what is surely used, so that the elements can be set one by one.
       const std::int64_t needed = g_.as_integer(index).value_or(-1) + 1;
-      if (parameter.resizable && !measured.contains(parameter.array) && needed > std::ssize(parameter.defaults)) {
+      if (parameter.resizable && !measured.contains(parameter.array) &&
+          needed > std::ssize(parameter.defaults)) {
         parameter.defaults.resize(static_cast<std::size_t>(needed));
       }
     }

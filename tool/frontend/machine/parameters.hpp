@@ -1,4 +1,5 @@
-// What the right-hand side reads but does not get as state or time becomes a parameter of the model.
+// What the right-hand side reads but does not get as state or time becomes a parameter of the
+// model.
 #pragma once
 
 #include <map>
@@ -17,7 +18,8 @@ class Parameters {
     std::function<bool(const Object&)> points_to_const;
   };
 
-  Parameters(Machine& machine, Types types) : m_(machine), g_(machine.g), types_(std::move(types)) {}
+  Parameters(Machine& machine, Types types)
+      : m_(machine), g_(machine.g), types_(std::move(types)) {}
 
   /// Makes a parameter of each number in an object, with what it holds now as the default.
   void adopt(Object* object, const Origin& origin);

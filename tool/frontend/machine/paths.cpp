@@ -46,11 +46,13 @@ Value Machine::on_this_path(Value value) {
 
 void Machine::open_frame(Value condition) {
   if (frames_.size() > ir::limits::branch_depth) {
-    refuse("branches nest too deeply", "a loop or a recursion that the state ends needs a constant bound as well");
+    refuse("branches nest too deeply",
+           "a loop or a recursion that the state ends needs a constant bound as well");
   }
   const Frame& outer = frames_.back();
   const Value fixed = g.both(outer.fixed_guard, fixed_part(g, condition));
-  frames_.push_back({g.both(outer.guard, condition), fixed, ++births_, loops_.size(), no_memory(), {}, flow});
+  frames_.push_back(
+      {g.both(outer.guard, condition), fixed, ++births_, loops_.size(), no_memory(), {}, flow});
   assume(condition, true);
 }
 
@@ -67,7 +69,10 @@ Machine::Memory Machine::close_frame() {
 Machine::Arm Machine::run_arm(Value condition, const Action& action) {
   open_frame(condition);
   const Frame& frame = frames_.back();
-  Arm arm{no_memory(), {}, {frame.guard, frame.fixed_guard, frame.birth, frame.blocks, no_memory(), {}, {}}, {}};
+  Arm arm{no_memory(),
+          {},
+          {frame.guard, frame.fixed_guard, frame.birth, frame.blocks, no_memory(), {}, {}},
+          {}};
   const ir::LocationId location = g.location;
   try {
     action();
@@ -92,8 +97,10 @@ void Machine::branch(Value condition, const Action& then, const Action& otherwis
   if (first.end && second.end) throw PathEnds(*first.end);
   if (first.end || second.end) return keep_only(first.end ? second : first);
 
-  for (const auto& [object, contents] : first.after) second.after.try_emplace(object, object->contents);
-  for (const auto& [object, contents] : second.after) first.after.try_emplace(object, object->contents);
+  for (const auto& [object, contents] : first.after)
+    second.after.try_emplace(object, object->contents);
+  for (const auto& [object, contents] : second.after)
+    first.after.try_emplace(object, object->contents);
   for (const auto& [object, contents] : first.after) join(condition, object, first, second);
   flow = {g.select(condition, first.flow.returned, second.flow.returned),
           g.select(condition, first.flow.broke, second.flow.broke),
@@ -117,7 +124,8 @@ void Machine::join(Value condition, Object* object, Arm& first, Arm& second) {
   const Contents& b = second.after.at(object);
   const bool knows_the_rest = !object->backing && a.symbolic == 0 && b.symbolic == 0;
   const auto cell_in = [&](const Contents& contents, Value index) -> std::optional<Cell> {
-    if (const auto found = contents.cells.find(index); found != contents.cells.end()) return found->second;
+    if (const auto found = contents.cells.find(index); found != contents.cells.end())
+      return found->second;
     if (!knows_the_rest) return std::nullopt;
     const Datum datum = untouched(object, index);
     return Cell{datum, g.boolean(!std::holds_alternative<Unset>(datum)), nullptr, 0, {}};
@@ -139,9 +147,11 @@ void Machine::join(Value condition, Object* object, Arm& first, Arm& second) {
     } else if (in_a->due == in_b->due && in_a->datum == in_b->datum) {
       put(joined, index, *in_a);
     } else {
-      Cell cell = new_cell(join(condition, in_a->datum, in_b->datum), g.select(condition, in_a->defined, in_b->defined));
+      Cell cell = new_cell(join(condition, in_a->datum, in_b->datum),
+                           g.select(condition, in_a->defined, in_b->defined));
       *cell.due = in_a->is_due() || in_b->is_due();
-      joined.written = joined.written || (*cell.due && g.is_true(cell.defined) && guard() == frames_.back().fixed_guard);
+      joined.written = joined.written || (*cell.due && g.is_true(cell.defined) &&
+                                          guard() == frames_.back().fixed_guard);
       put(joined, index, std::move(cell));
     }
   }
@@ -166,13 +176,15 @@ Datum Machine::join(Value condition, const Datum& a, const Datum& b) {
   const auto q = as_place(b);
   if (!p || !q) return Unusable{"a value that differs between the arms of a branch"};
   if (p->object == q->object) return Place{p->object, g.select(condition, p->index, q->index)};
-  Object* choice = create(Object::Kind::choice, (p->object != nullptr ? p : q)->object->name, g.integer(1));
+  Object* choice =
+      create(Object::Kind::choice, (p->object != nullptr ? p : q)->object->name, g.integer(1));
   choice->condition = condition;
   choice->choices = {*p, *q};
   return first(choice);
 }
 
-Datum Machine::choose(Value condition, const std::function<Datum()>& then, const std::function<Datum()>& otherwise) {
+Datum Machine::choose(Value condition, const std::function<Datum()>& then,
+                      const std::function<Datum()>& otherwise) {
   const Place result = first(create(Object::Kind::pointer, "the result", g.integer(1)));
   branch(condition, [&] { store(result, then()); }, [&] { store(result, otherwise()); });
   return peek(result);
@@ -193,7 +205,8 @@ void Machine::fail(const std::string& cause) {
 // never runs.
 Value Machine::guarded(Value value, Value harmless, Value operand) {
   Value reached = frames_.back().fixed_guard;
-  for (auto depth = static_cast<std::size_t>(g.depth(operand)) + 1; depth < loops_.size(); ++depth) {
+  for (auto depth = static_cast<std::size_t>(g.depth(operand)) + 1; depth < loops_.size();
+       ++depth) {
     if (loops_[depth].count) reached = g.both(reached, g.less(g.integer(0), loops_[depth].count));
   }
   return g.select(reached, value, harmless);

@@ -23,8 +23,10 @@ Value recent_read(const ir::Graph& g, const ir::Block& block, ir::ArrayId array,
     if (statement.as<ir::Loop>() != nullptr) break;
     if (ir::array_of(g, statement) != array) continue;
     const auto* stored = statement.as<ir::Store>();
-    if (stored != nullptr && ir::constant_difference(g, stored->index, index).value_or(0) == 0) break;
-    if (stored == nullptr && g[ir::result_of(statement)].operands[0] == index) return ir::result_of(statement);
+    if (stored != nullptr && ir::constant_difference(g, stored->index, index).value_or(0) == 0)
+      break;
+    if (stored == nullptr && g[ir::result_of(statement)].operands[0] == index)
+      return ir::result_of(statement);
   }
   return {};
 }
@@ -34,8 +36,11 @@ Value recent_read(const ir::Graph& g, const ir::Block& block, ir::ArrayId array,
 void Machine::make_backing(Object* object) {
   if (object->backing) return;
   if (object->kind != Object::Kind::number || before_the_run_) {
-    refuse(fmt::format("'{}' holds pointers or containers, and is indexed by a value that is not a constant", object->name),
-           "use one flat array of numbers");
+    refuse(
+        fmt::format(
+            "'{}' holds pointers or containers, and is indexed by a value that is not a constant",
+            object->name),
+        "use one flat array of numbers");
   }
   if (object->role == Role::rate) {
     object->backing = program.rate;
@@ -43,18 +48,23 @@ void Machine::make_backing(Object* object) {
   }
   Value length = object->count;
   // Scratch space that the caller owns has no length of ours. Set-up checks that this much will do.
-  if (object->origin && object->origin->resizable) length = g.offset(g.multiply(g.integer(4), program.size), 64);
-  const bool known_at_set_up = !g[length].loop && g[length].level <= Level::parameter &&
-                               !ir::depends_on(g, length, [&](Value v) { return g[v].op == ir::Op::read; });
+  if (object->origin && object->origin->resizable)
+    length = g.offset(g.multiply(g.integer(4), program.size), 64);
+  const bool known_at_set_up =
+      !g[length].loop && g[length].level <= Level::parameter &&
+      !ir::depends_on(g, length, [&](Value v) { return g[v].op == ir::Op::read; });
   if (!known_at_set_up) {
     refuse(fmt::format("the length of '{}' depends on a loop or on the state", object->name),
            "give it a length that follows from n and the parameters");
   }
-  object->backing = g.add_array({.name = object->name, .type = std::max(object->number_type, Type::integer),
-                                 .length = g.as_integer(length) == 1 ? Value() : length, .location = object->location});
+  object->backing = g.add_array({.name = object->name,
+                                 .type = std::max(object->number_type, Type::integer),
+                                 .length = g.as_integer(length) == 1 ? Value() : length,
+                                 .location = object->location});
 
   const auto* filling = std::get_if<Value>(&object->fill);
-  if (object->role != Role::state && (filling == nullptr || object->role == Role::parameter)) return;
+  if (object->role != Role::state && (filling == nullptr || object->role == Role::parameter))
+    return;
   if (object->role == Role::state) g[object->backing].level = Level::state;
   prologue_.emplace_back(ir::repeat(g, {}, length, [&](ir::Block& body, ir::LoopId, Value i) {
     Value value = filling != nullptr ? *filling : g.load(object->source, i);
@@ -68,7 +78,8 @@ void Machine::make_backing(Object* object) {
 void Machine::poison(Object* object) {
   if (!poisoned_.insert(object).second) return;
   const ir::Array& array = g[object->backing];
-  const Value value = array.type == Type::real ? g.real(std::numeric_limits<double>::quiet_NaN()) : g.integer(0);
+  const Value value =
+      array.type == Type::real ? g.real(std::numeric_limits<double>::quiet_NaN()) : g.integer(0);
   if (!array.length) {
     prologue_.emplace_back(ir::store(g, object->backing, value));
     return;
@@ -86,7 +97,8 @@ void Machine::emit_store(Object* object, Value index, const Cell& cell, const Fr
   if (std::holds_alternative<Unset>(cell.datum)) return;
   Value value = number(cell.datum);
   if (g[value].type == Type::boolean) value = g.select(value, g.integer(1), g.integer(0));
-  if (g[value].type == Type::real) value = g.select(cell.defined, value, g.real(std::numeric_limits<double>::quiet_NaN()));
+  if (g[value].type == Type::real)
+    value = g.select(cell.defined, value, g.real(std::numeric_limits<double>::quiet_NaN()));
 
   const bool constant = object->role == Role::constant;
   OpenLoop& loop = loops_[constant ? 0 : frame.blocks - 1];
@@ -96,10 +108,12 @@ void Machine::emit_store(Object* object, Value index, const Cell& cell, const Fr
     if (!object->contents.written) poison(object);
     const Value safe = g.select(fixed, index, g.integer(0));
     const Value known = recent_read(g, body, object->backing, safe);
-    value = g.select(frame.guard, value, known ? known : ir::read(g, body, loop.id, object->backing, safe));
+    value = g.select(frame.guard, value,
+                     known ? known : ir::read(g, body, loop.id, object->backing, safe));
   }
   ir::Array& array = g[object->backing];
-  if (const Level level = std::max({g[value].level, g[index].level, g[fixed].level}); level > array.level) {
+  if (const Level level = std::max({g[value].level, g[index].level, g[fixed].level});
+      level > array.level) {
     array.level = level;
     raised_.push_back(object->birth);
   }
@@ -117,13 +131,15 @@ void Machine::flush_ancestors(Object* object) {
   for (const Frame& frame : frames_) {
     const auto saved = frame.before.find(object);
     if (saved == frame.before.end()) continue;
-    for (const auto& [index, cell] : saved->second.cells) emit_store(object, index, cell, frame_of(cell));
+    for (const auto& [index, cell] : saved->second.cells)
+      emit_store(object, index, cell, frame_of(cell));
   }
 }
 
 void Machine::flush(Object* scalar) {
   flush_ancestors(scalar);
-  for (const auto& [index, cell] : scalar->contents.cells) emit_store(scalar, index, cell, frame_of(cell));
+  for (const auto& [index, cell] : scalar->contents.cells)
+    emit_store(scalar, index, cell, frame_of(cell));
   make_backing(scalar);
 }
 

@@ -18,7 +18,8 @@ std::optional<TripCount> trip_count(Graph& g, LoopId loop, Value condition) {
   const bool negated = g[condition].op == Op::logical_not;
   const Node& test = g[negated ? g[condition].operands[0] : condition];
   const bool counts = test.op == Op::less || (test.op == Op::equal && negated);
-  if (!counts || g[test.operands[0]].type != Type::integer || test.level > Level::parameter) return std::nullopt;
+  if (!counts || g[test.operands[0]].type != Type::integer || test.level > Level::parameter)
+    return std::nullopt;
 
   // The loop goes on while `gap` is positive, and each iteration takes `stride` from it.
   const Value index = g[loop].index;
@@ -32,10 +33,12 @@ std::optional<TripCount> trip_count(Graph& g, LoopId loop, Value condition) {
 
   Value endless = g.boolean(false);
   if (test.op == Op::equal) {
-    const Value skipped = g.logical_not(g.equal(g.make(Op::remainder, {first_gap, g.integer(stride)}), g.integer(0)));
+    const Value skipped =
+        g.logical_not(g.equal(g.make(Op::remainder, {first_gap, g.integer(stride)}), g.integer(0)));
     endless = g.either(g.less(first_gap, g.integer(0)), skipped);
   }
-  return TripCount{g.divide(g.offset(first_gap, stride - 1), g.integer(stride)), g.boolean(true), endless};
+  return TripCount{g.divide(g.offset(first_gap, stride - 1), g.integer(stride)), g.boolean(true),
+                   endless};
 }
 
 }  // namespace plgen::frontend

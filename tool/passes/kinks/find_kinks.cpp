@@ -32,14 +32,19 @@ class Guesser {
     std::vector<Scalar> operands;
     operands.reserve(node.operands.size());
     for (const Value operand : node.operands) operands.push_back((*this)(operand));
-    if (node.op != Op::load && node.op != Op::read) return compute(node.op, g_[node.operands[0]].type, node.payload, operands).value_or(Scalar());
+    if (node.op != Op::load && node.op != Op::read)
+      return compute(node.op, g_[node.operands[0]].type, node.payload, operands).value_or(Scalar());
 
     const auto parameter = std::ranges::find(program_.parameters, node.array(), &Parameter::array);
     const std::int64_t index = operands[0].integer;
-    if (parameter != program_.parameters.end() && index >= 0 && index < std::ssize(parameter->defaults)) {
-      if (const Value given = parameter->defaults[static_cast<std::size_t>(index)]) return scalar_of(g_[given]);
+    if (parameter != program_.parameters.end() && index >= 0 &&
+        index < std::ssize(parameter->defaults)) {
+      if (const Value given = parameter->defaults[static_cast<std::size_t>(index)])
+        return scalar_of(g_[given]);
     }
-    return {1 + static_cast<double>(index) + 0.01 * static_cast<double>(parameter - program_.parameters.begin()), 1};
+    return {1 + static_cast<double>(index) +
+                0.01 * static_cast<double>(parameter - program_.parameters.begin()),
+            1};
   }
 
   const Program& program_;
@@ -50,14 +55,17 @@ class Guesser {
 class KinkFinder {
  public:
   explicit KinkFinder(Program& program)
-      : program_(program), g_(program.graph), guess_(program),
+      : program_(program),
+        g_(program.graph),
+        guess_(program),
         rewriter_(g_, [this](Value value, Rewriter&) { return visit(value); }) {}
 
   void run() {
     // A chain of branches is proved as a whole, at its head.
     walk(schedule(g_, program_.body), [&](const Item& item) {
       const bool is_select = item.statement == nullptr && g_[item.value].op == Op::select;
-      for (const Value operand : item.statement != nullptr ? operands_of(g_, *item.statement) : g_[item.value].operands) {
+      for (const Value operand :
+           item.statement != nullptr ? operands_of(g_, *item.statement) : g_[item.value].operands) {
         (is_select ? arms_ : heads_).insert(operand);
       }
     });
@@ -65,7 +73,8 @@ class KinkFinder {
     // A step could pass right through the window |v| < d, but not over either of its edges.
     program_.body = Rewriter(g_, [&](Value value, Rewriter& self) {
       const auto is_abs = [&](Value side) { return g_[side].op == Op::abs; };
-      if (!is_open_comparison(g_, value) || std::ranges::none_of(g_[value].operands, is_abs)) return Value();
+      if (!is_open_comparison(g_, value) || std::ranges::none_of(g_[value].operands, is_abs))
+        return Value();
       const Value remade = self.remake(value);
       g_.location = g_[value].location;
       const Value edges = is_open_comparison(g_, remade) ? spell_out(g_, remade) : Value();
@@ -105,26 +114,36 @@ class KinkFinder {
     return doubt;
   }
 
-  bool have_a_variable_in_common(const std::vector<Value>& first, const std::vector<Value>& second) const {
+  bool have_a_variable_in_common(const std::vector<Value>& first,
+                                 const std::vector<Value>& second) const {
     std::unordered_set<Value> sides;
-    for (const Value comparison : first) sides.insert(g_[comparison].operands.begin(), g_[comparison].operands.end());
+    for (const Value comparison : first)
+      sides.insert(g_[comparison].operands.begin(), g_[comparison].operands.end());
     return std::ranges::any_of(second, [&](Value comparison) {
-      return std::ranges::any_of(g_[comparison].operands, [&](Value side) { return g_.varies(side) && sides.contains(side); });
+      return std::ranges::any_of(g_[comparison].operands, [&](Value side) {
+        return g_.varies(side) && sides.contains(side);
+      });
     });
   }
 
   bool is_worth_trying(Value value, bool shared) const {
     switch (g_[value].op) {
-      case Op::select: return heads_.contains(value) || !arms_.contains(value);
+      case Op::select:
+        return heads_.contains(value) || !arms_.contains(value);
       case Op::add:
-      case Op::subtract: return shared;
+      case Op::subtract:
+        return shared;
       case Op::multiply:
-      case Op::divide: return std::ranges::all_of(g_[value].operands, [&](Value operand) { return g_.varies(operand); });
+      case Op::divide:
+        return std::ranges::all_of(g_[value].operands,
+                                   [&](Value operand) { return g_.varies(operand); });
       case Op::elemental:
       case Op::abs:
       case Op::min:
-      case Op::max: return true;
-      default: return false;
+      case Op::max:
+        return true;
+      default:
+        return false;
     }
   }
 
@@ -139,11 +158,13 @@ class KinkFinder {
     }
     bool shared = false;
     Doubt doubt = inherited(value, shared);
-    if (doubt.comparisons == nullptr || g_[value].type != Type::real || depth_ > deepest || !is_worth_trying(value, shared)) {
+    if (doubt.comparisons == nullptr || g_[value].type != Type::real || depth_ > deepest ||
+        !is_worth_trying(value, shared)) {
       doubts_[value] = doubt;
       return plain;
     }
-    Resolver resolver(g_, [&](Value of) { return guess_(of).real; }, [&](Value of) { return is_settled(of); });
+    Resolver resolver(
+        g_, [&](Value of) { return guess_(of).real; }, [&](Value of) { return is_settled(of); });
     const std::optional<Resolution> resolution = resolver.resolve(value);
     if (!resolution) {
       doubts_[value] = ++doubt.failures > most_failures ? Doubt() : doubt;
@@ -156,9 +177,12 @@ class KinkFinder {
     Value assumption = g_.boolean(true);
     for (const Value positive : resolution.positive) {
       const Node& node = g_[positive];
-      assumption = g_.both(assumption, node.op == Op::subtract ? g_.less(node.operands[1], node.operands[0]) : g_.less(g_.real(0), positive));
+      assumption =
+          g_.both(assumption, node.op == Op::subtract ? g_.less(node.operands[1], node.operands[0])
+                                                      : g_.less(g_.real(0), positive));
     }
-    for (const Value comparison : *doubt.comparisons) program_.proofs.push_back({g_[comparison].location, assumption});
+    for (const Value comparison : *doubt.comparisons)
+      program_.proofs.push_back({g_[comparison].location, assumption});
 
     ++depth_;
     Value result = rewriter_(resolution.model);
@@ -169,7 +193,8 @@ class KinkFinder {
         if (!g_.varies(part) || is_settled(part)) return rewriter_(part);
         if (!is_open_comparison(g_, part)) return Value();
         g_.location = g_[part].location;
-        return g_.make(g_[part].op, {self(g_[part].operands[0]), self(g_[part].operands[1])}, seamless);
+        return g_.make(g_[part].op, {self(g_[part].operands[0]), self(g_[part].operands[1])},
+                       seamless);
       })(value);
       result = g_.make(Op::modelled, {exact, result});
     }

@@ -1,6 +1,7 @@
 #include "passes/kinks/identity.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "ir/elementals.hpp"
@@ -15,12 +16,15 @@ Value switch_argument(Graph& g, Value value) {
   if (node.op == Op::abs) return node.operands[0];
   const bool compares = node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal;
   if (!compares && node.op != Op::min && node.op != Op::max) return {};
-  return node.operands[0] == node.operands[1] ? Value() : g.subtract(node.operands[0], node.operands[1]);
+  return node.operands[0] == node.operands[1] ? Value()
+                                              : g.subtract(node.operands[0], node.operands[1]);
 }
 
 Identity::Identity(Graph& graph, Premises premises, int& budget)
-    : g_(graph), premises_(std::move(premises)),
-      algebra_(graph, [this](Value value) { return premises_.is_whole(value); }), budget_(budget) {}
+    : g_(graph),
+      premises_(std::move(premises)),
+      algebra_(graph, [this](Value value) { return premises_.is_whole(value); }),
+      budget_(budget) {}
 
 std::optional<int> Identity::sign_of(Value value) {
   const Polynomial wanted = algebra_.expand(value);
@@ -50,18 +54,22 @@ bool Identity::assume_positive(Value value) {
 
 Value Identity::decide(Value value) {
   const Node& node = g_[value];
-  if (node.op == Op::elemental && elemental(node.payload).name == "pow" && sign_of(node.operands[0]) == 0 &&
-      assume_positive(node.operands[1])) {
+  if (node.op == Op::elemental && elemental(node.payload).name == "pow" &&
+      sign_of(node.operands[0]) == 0 && assume_positive(node.operands[1])) {
     return g_.real(0);
   }
   const Value argument = switch_argument(g_, value);
   const auto sign = argument ? sign_of(argument) : std::nullopt;
   if (!sign) return value;
   switch (node.op) {
-    case Op::abs: return *sign < 0 ? g_.negate(argument) : argument;
-    case Op::min: return node.operands[*sign < 0 ? 0 : 1];
-    case Op::max: return node.operands[*sign < 0 ? 1 : 0];
-    default: return g_.make(node.op, {g_.real(*sign), g_.real(0)});
+    case Op::abs:
+      return *sign < 0 ? g_.negate(argument) : argument;
+    case Op::min:
+      return node.operands[*sign < 0 ? 0 : 1];
+    case Op::max:
+      return node.operands[*sign < 0 ? 1 : 0];
+    default:
+      return g_.make(node.op, {g_.real(*sign), g_.real(0)});
   }
 }
 
@@ -73,14 +81,16 @@ Value Identity::simplify(Value value) {
 }
 
 Value Identity::innermost_switch(Value value, std::unordered_map<Value, Value>& seen) {
-  if (!seen.try_emplace(value).second || g_[value].op == Op::read || premises_.is_whole(value)) return {};
+  if (!seen.try_emplace(value).second || g_[value].op == Op::read || premises_.is_whole(value))
+    return {};
   for (const Value operand : g_[value].operands) {
     if (const Value found = innermost_switch(operand, seen)) return found;
   }
-  if (const Value argument = switch_argument(g_, value)) return argument;
+  if (switch_argument(g_, value)) return value;
   // Any other condition is a flag, or a test of integers.
-  const bool is_flag = g_[value].type == Type::boolean && g_[value].op != Op::constant &&
-                       (g_[value].operands.empty() || g_[g_[value].operands[0]].type != Type::boolean);
+  const bool is_flag =
+      g_[value].type == Type::boolean && g_[value].op != Op::constant &&
+      (g_[value].operands.empty() || g_[g_[value].operands[0]].type != Type::boolean);
   return is_flag ? value : Value();
 }
 
@@ -93,8 +103,24 @@ bool Identity::is_zero_if(Value value, Value positive) {
   return holds;
 }
 
-// Where a switch's argument is exactly zero is left out. The two sides meet there by continuity, and
-// the model's value is the source's in any case.
+// The two sides of a kink meet, but a comparison may pick out the tie: v == 0 && force < limit.
+bool Identity::is_zero_on_tie(Value value, Value comparison) {
+  const Value a = g_[comparison].operands[0];
+  const Value b = g_[comparison].operands[1];
+  const Value argument = switch_argument(g_, comparison);
+  const Value decided = Rewriter(g_, [&](Value part, Rewriter&) {
+    if (g_[part].op == Op::read || premises_.is_whole(part)) return part;
+    const Value other = g_[part].type == Type::boolean ? switch_argument(g_, part) : Value();
+    const bool is_tied = other && (sign_of(g_.subtract(other, argument)) == 0 ||
+                                   sign_of(g_.add(other, argument)) == 0);
+    return is_tied ? g_.boolean(g_[part].op != Op::less) : Value();
+  })(value);
+  Rewriter tied(g_);
+  tied.replace(g_.varies(a) ? a : b, g_.varies(a) ? b : a);
+  const Value there = tied(decided);
+  return !std::isnan(g_.as_real(there).value_or(0)) && is_zero(there);
+}
+
 bool Identity::is_zero(Value value) {
   if (--budget_ < 0) return false;
   value = simplify(value);
@@ -102,19 +128,22 @@ bool Identity::is_zero(Value value) {
   if (rest.is_zero()) return true;
 
   // Only what has not cancelled needs cases.
-  Value split;
+  Value spot;
   std::unordered_map<Value, Value> seen;
   for (const auto& [monomial, coefficient] : rest.terms()) {
-    for (const auto& [atom, power] : monomial) split = split ? split : innermost_switch(atom, seen);
+    for (const auto& [atom, power] : monomial) spot = spot ? spot : innermost_switch(atom, seen);
   }
-  if (!split) return false;
-  if (g_[split].type == Type::boolean) {
+  if (!spot) return false;
+  const Value split = switch_argument(g_, spot);
+  if (!split) {
     return std::ranges::all_of(std::initializer_list<bool>{true, false}, [&](bool truth) {
       Rewriter chosen(g_);
-      chosen.replace(split, g_.boolean(truth));
+      chosen.replace(spot, g_.boolean(truth));
       return is_zero(chosen(value));
     });
   }
+  if (g_[spot].type == Type::boolean && g_.varies(split) && !is_zero_on_tie(value, spot))
+    return false;
   const bool above = is_zero_if(value, split);
   if (!above && g_.varies(split)) return false;
   const bool below = is_zero_if(value, g_.negate(split));

@@ -41,6 +41,7 @@ class Identity {
 
  private:
   bool is_zero(ir::Value value);
+  bool is_zero_on_tie(ir::Value value, ir::Value comparison);
   bool is_zero_if(ir::Value value, ir::Value positive);
   /// The argument of the innermost comparison or kink in it.
   ir::Value innermost_switch(ir::Value value, std::unordered_map<ir::Value, ir::Value>& seen);

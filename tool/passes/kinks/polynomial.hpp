@@ -1,8 +1,9 @@
-// Exact reasoning about real expressions, as quotients of polynomials in whatever is not arithmetic.
+// Exact reasoning about real expressions, as quotients of polynomials in whatever is not
+// arithmetic.
 //
-// Coefficients are doubles, since the source's constants have been rounded already: 1.0 / 3 * 3 and 1
-// are meant to be equal. Each carries the size of the terms that it was summed from, and counts as
-// zero only if it is within a few roundings of that.
+// Coefficients are doubles, since the source's constants have been rounded already: 1.0 / 3 * 3 and
+// 1 are meant to be equal. Each carries the size of the terms that it was summed from, and counts
+// as zero only if it is within a few roundings of that.
 #pragma once
 
 #include <functional>
@@ -49,14 +50,17 @@ class Polynomial {
 class Algebra {
  public:
   /// What `is_whole` accepts is a variable of its own, whatever it is computed from.
-  Algebra(ir::Graph& graph, std::function<bool(ir::Value)> is_whole) : g_(graph), is_whole_(std::move(is_whole)) {}
+  Algebra(ir::Graph& graph, std::function<bool(ir::Value)> is_whole)
+      : g_(graph), is_whole_(std::move(is_whole)) {}
 
   const Polynomial& expand(ir::Value value);
   /// Zero exactly where `polynomial` is, with no quotients left.
   Polynomial numerator(Polynomial polynomial);
 
  private:
-  static Polynomial atom(ir::Value value, int power = 1) { return Polynomial(Polynomial::Monomial{{value, power}}); }
+  static Polynomial atom(ir::Value value, int power = 1) {
+    return Polynomial(Polynomial::Monomial{{value, power}});
+  }
   Polynomial derive(ir::Value value);
   Polynomial inverse(ir::Value value);
   Polynomial function(ir::Value value);

@@ -12,8 +12,9 @@ using namespace ir;
 
 bool is_open_comparison(const Graph& g, Value value) {
   const Node& node = g[value];
-  return (node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal) && node.payload != seamless &&
-         g.varies(value) && g[node.operands[0]].type == Type::real && node.operands[0] != node.operands[1];
+  return (node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal) &&
+         node.payload != seamless && g.varies(value) && g[node.operands[0]].type == Type::real &&
+         node.operands[0] != node.operands[1];
 }
 
 std::vector<Value> Resolver::open_in(Value value) const {
@@ -23,7 +24,9 @@ std::vector<Value> Resolver::open_in(Value value) const {
   while (!pending.empty()) {
     const Value next = pending.back();
     pending.pop_back();
-    if (!g_.varies(next) || g_[next].op == Op::read || !seen.insert(next).second || is_settled_(next)) continue;
+    if (!g_.varies(next) || g_[next].op == Op::read || !seen.insert(next).second ||
+        is_settled_(next))
+      continue;
     if (is_open_comparison(g_, next)) open.push_back(next);
     pending.insert(pending.end(), g_[next].operands.begin(), g_[next].operands.end());
   }
@@ -45,7 +48,8 @@ std::optional<Resolution> Resolver::resolve(Value value) {
   const Value model = eliminate(spelled, {});
   const bool is_complete = open_in(model).empty();
   // Spelling out makes more comparisons, so it must have paid off in full.
-  if (families_ == 0 || (!is_complete && open_in(model).size() >= open_in(value).size())) return std::nullopt;
+  if (families_ == 0 || (!is_complete && open_in(model).size() >= open_in(value).size()))
+    return std::nullopt;
   return Resolution{model, positive_, is_complete};
 }
 
@@ -55,12 +59,20 @@ Value Resolver::eliminate(Value value, const Premises& premises) {
   for (const Value comparison : open) {
     for (const Threshold& way : solve_comparison(g_, comparison, guess_)) {
       const Value key = g_.varies(way.threshold) ? way.threshold : Value();
-      const auto overlaps = [&](Value outer) { return outer != way.variable && contains(g_, outer, way.variable); };
-      if (budget_ <= 0 || std::ranges::any_of(premises.variables, overlaps) || !tried.insert({way.variable, key}).second) continue;
+      const auto overlaps = [&](Value outer) {
+        return outer != way.variable && contains(g_, outer, way.variable);
+      };
+      if (budget_ <= 0 || std::ranges::any_of(premises.variables, overlaps) ||
+          !tried.insert({way.variable, key}).second)
+        continue;
       for (const bool reversed : {false, true}) {
         Family family = gather(way, open, premises);
-        const auto is_constant = [&](const Member& member) { return g_.as_real(member.solved.threshold).has_value(); };
-        if (reversed && (family.members.size() == 1 || std::ranges::all_of(family.members, is_constant))) break;
+        const auto is_constant = [&](const Member& member) {
+          return g_.as_real(member.solved.threshold).has_value();
+        };
+        if (reversed &&
+            (family.members.size() == 1 || std::ranges::all_of(family.members, is_constant)))
+          break;
         if (arms_meet(value, family, reversed)) return join_pieces(value, family, premises);
       }
     }
@@ -68,19 +80,23 @@ Value Resolver::eliminate(Value value, const Premises& premises) {
   return value;
 }
 
-Resolver::Family Resolver::gather(const Threshold& way, const std::vector<Value>& open, const Premises& outer) {
+Resolver::Family Resolver::gather(const Threshold& way, const std::vector<Value>& open,
+                                  const Premises& outer) {
   constexpr int nearby = 300;
   Family family{.variable = way.variable, .premises = outer};
   // Moving the variable may leave the region where a premise about it holds.
-  std::erase_if(family.premises.positive, [&](Value premise) { return contains(g_, premise, way.variable); });
+  std::erase_if(family.premises.positive,
+                [&](Value premise) { return contains(g_, premise, way.variable); });
   family.premises.is_remote = [this, horizon = way.variable.id - nearby](Value value) {
-    return value.id < horizon && g_.varies(value) && g_[value].type == Type::real && is_settled_(value);
+    return value.id < horizon && g_.varies(value) && g_[value].type == Type::real &&
+           is_settled_(value);
   };
   for (const Value comparison : open) {
     if (!contains(g_, comparison, way.variable)) continue;
     for (const Threshold& solved : solve_comparison(g_, comparison, guess_)) {
       // Thresholds that move have no fixed order.
-      const bool comparable = g_.varies(way.threshold) ? solved.threshold == way.threshold : !g_.varies(solved.threshold);
+      const bool comparable = g_.varies(way.threshold) ? solved.threshold == way.threshold
+                                                       : !g_.varies(solved.threshold);
       if (solved.variable != way.variable || !comparable) continue;
       family.members.push_back({comparison, solved});
       break;
@@ -97,9 +113,12 @@ bool Resolver::rank(Family& family, Identity& identity, bool reversed) {
   std::ranges::stable_sort(family.members, {}, likely);
   family.thresholds.clear();
   for (Member& member : family.members) {
-    if (!std::ranges::all_of(member.solved.positive, [&](Value factor) { return identity.assume_positive(factor); })) return false;
+    if (!std::ranges::all_of(member.solved.positive,
+                             [&](Value factor) { return identity.assume_positive(factor); }))
+      return false;
     const Value threshold = member.solved.threshold;
-    const Value gap = family.thresholds.empty() ? g_.real(1) : g_.subtract(threshold, family.thresholds.back());
+    const Value gap =
+        family.thresholds.empty() ? g_.real(1) : g_.subtract(threshold, family.thresholds.back());
     if (identity.sign_of(gap) != 0) {
       if (!identity.assume_positive(gap)) return false;
       family.thresholds.push_back(threshold);
@@ -121,20 +140,23 @@ bool Resolver::arms_meet(Value value, Family& family, bool reversed) {
       if (failed.size() > patience && failed.size() == i + 1) return false;
     }
     if (failed.empty()) {
-      positive_.insert(positive_.end(), identity.assumptions().begin(), identity.assumptions().end());
+      positive_.insert(positive_.end(), identity.assumptions().begin(),
+                       identity.assumptions().end());
       ++families_;
       return true;
     }
     // The other order of the thresholds may do better than a part of this one.
     if (!identity.assumptions().empty() && family.thresholds.size() > 1) return false;
-    std::erase_if(family.members, [&](const Member& member) { return failed.contains(member.rank); });
+    std::erase_if(family.members,
+                  [&](const Member& member) { return failed.contains(member.rank); });
   }
   return false;
 }
 
 bool Resolver::meet_at(Value value, const Family& family, std::size_t rank, Identity& identity) {
   const auto there = [&](std::size_t position) {
-    return substitute(piece_of(value, family, position), family, family.thresholds[rank], &identity);
+    return substitute(piece_of(value, family, position), family, family.thresholds[rank],
+                      &identity);
   };
   const Value below = there(2 * rank);
   const Value above = below ? there(2 * rank + 2) : Value();
@@ -144,24 +166,32 @@ bool Resolver::meet_at(Value value, const Family& family, std::size_t rank, Iden
 
 /// Even positions are the intervals, odd ones the thresholds between them.
 Value Resolver::piece_of(Value value, const Family& family, std::size_t position) {
-  Rewriter rewriter(g_, [&](Value part, Rewriter&) { return part < family.variable || g_[part].op == Op::read ? part : Value(); });
+  Rewriter rewriter(g_, [&](Value part, Rewriter&) {
+    return part < family.variable || g_[part].op == Op::read ? part : Value();
+  });
   for (const Member& member : family.members) {
     const auto order = position <=> 2 * member.rank + 1;
-    const int sign = member.solved.direction * (static_cast<int>(std::is_gt(order)) - static_cast<int>(std::is_lt(order)));
-    rewriter.replace(member.comparison, g_.make(g_[member.comparison].op, {g_.real(sign), g_.real(0)}));
+    const int sign = member.solved.direction *
+                     (static_cast<int>(std::is_gt(order)) - static_cast<int>(std::is_lt(order)));
+    rewriter.replace(member.comparison,
+                     g_.make(g_[member.comparison].op, {g_.real(sign), g_.real(0)}));
   }
   return rewriter(value);
 }
 
 /// While `checking`, it gives the invalid value for an arm that may be singular there.
-Value Resolver::substitute(Value value, const Family& family, Value replacement, Identity* checking) {
+Value Resolver::substitute(Value value, const Family& family, Value replacement,
+                           Identity* checking) {
   bool singular = false;
   Rewriter rewriter(g_, [&](Value part, Rewriter& self) {
-    if (part < family.variable || g_[part].op == Op::read || std::ranges::count(family.premises.variables, part) > 0) return part;
+    if (part < family.variable || g_[part].op == Op::read ||
+        std::ranges::count(family.premises.variables, part) > 0)
+      return part;
     const Value remade = self.remake(part);
     if (checking == nullptr || remade == part) return remade;
     singular = singular || !std::isfinite(g_.as_real(remade).value_or(0));
-    if (g_[part].op == Op::divide && g_[part].type == Type::real && self(g_[part].operands[1]) != g_[part].operands[1]) {
+    if (g_[part].op == Op::divide && g_[part].type == Type::real &&
+        self(g_[part].operands[1]) != g_[part].operands[1]) {
       const Value divisor = self(g_[part].operands[1]);
       singular = singular || checking->sign_of(divisor).value_or(g_.varies(divisor) ? 0 : 1) == 0;
     }
@@ -191,7 +221,8 @@ Value Resolver::join_pieces(Value value, const Family& family, const Premises& o
   for (std::size_t i = 0; i <= family.thresholds.size(); ++i) {
     Premises within = family.premises;
     if (i > 0) within.positive.push_back(g_.subtract(family.variable, family.thresholds[i - 1]));
-    if (i < family.thresholds.size()) within.positive.push_back(g_.subtract(family.thresholds[i], family.variable));
+    if (i < family.thresholds.size())
+      within.positive.push_back(g_.subtract(family.thresholds[i], family.variable));
     within.variables = outer.variables;
     within.variables.push_back(family.variable);
     Identity identity(g_, within, budget_);

@@ -17,15 +17,17 @@ namespace plgen::passes {
 
 struct Resolution {
   ir::Value model;
-  std::vector<ir::Value> positive;  ///< Reals of the parameters that the proof takes to be above zero.
-  bool is_complete = false;         ///< Whether no open comparison is left in it.
+  std::vector<ir::Value>
+      positive;              ///< Reals of the parameters that the proof takes to be above zero.
+  bool is_complete = false;  ///< Whether no open comparison is left in it.
 };
 
 class Resolver {
  public:
   /// `guess` gives a parameter's likely value, which only picks the proof to try. What `is_settled`
   /// accepts has no open comparisons in it.
-  Resolver(ir::Graph& graph, std::function<double(ir::Value)> guess, std::function<bool(ir::Value)> is_settled)
+  Resolver(ir::Graph& graph, std::function<double(ir::Value)> guess,
+           std::function<bool(ir::Value)> is_settled)
       : g_(graph), guess_(std::move(guess)), is_settled_(std::move(is_settled)) {}
 
   /// An equal expression with fewer open comparisons, if there provably is one.
@@ -52,7 +54,8 @@ class Resolver {
   bool meet_at(ir::Value value, const Family& family, std::size_t rank, Identity& identity);
   ir::Value join_pieces(ir::Value value, const Family& family, const Premises& outer);
   ir::Value piece_of(ir::Value value, const Family& family, std::size_t position);
-  ir::Value substitute(ir::Value value, const Family& family, ir::Value replacement, Identity* checking = nullptr);
+  ir::Value substitute(ir::Value value, const Family& family, ir::Value replacement,
+                       Identity* checking = nullptr);
   ir::Value clamped(const Family& family, std::size_t piece);
 
   ir::Graph& g_;

@@ -19,19 +19,29 @@ class Solver {
     const Value a = node.operands.empty() ? Value() : node.operands.front();
     const Value b = node.operands.empty() ? Value() : node.operands.back();
     const bool is_sum = node.op == Op::add || node.op == Op::subtract;
-    const Value factor = node.op == Op::multiply && !g_.varies(a) ? a : (node.op == Op::multiply || node.op == Op::divide) && !g_.varies(b) ? b : Value();
-    // Stopping short of a shift or a constant factor would only hide other spellings of the same thing.
-    const bool goes_on = node.op == Op::negate || (is_sum && !(g_.varies(a) && g_.varies(b))) || (factor && g_.as_real(factor));
+    const Value factor = node.op == Op::multiply && !g_.varies(a) ? a
+                         : (node.op == Op::multiply || node.op == Op::divide) && !g_.varies(b)
+                             ? b
+                             : Value();
+    // Stopping short of a shift or a constant factor would only hide other spellings of the same
+    // thing.
+    const bool goes_on = node.op == Op::negate || (is_sum && !(g_.varies(a) && g_.varies(b))) ||
+                         (factor && g_.as_real(factor));
     if (!goes_on && !contains(g_, now.threshold, now.variable)) ways.push_back(now);
 
     if (node.op == Op::negate) peel({a, g_.negate(now.threshold), -now.direction, now.positive});
     if (is_sum) {
       const bool adds = node.op == Op::add;
-      peel({a, adds ? g_.subtract(now.threshold, b) : g_.add(now.threshold, b), now.direction, now.positive});
-      peel({b, adds ? g_.subtract(now.threshold, a) : g_.subtract(a, now.threshold), adds ? now.direction : -now.direction, now.positive});
+      peel({a, adds ? g_.subtract(now.threshold, b) : g_.add(now.threshold, b), now.direction,
+            now.positive});
+      peel({b, adds ? g_.subtract(now.threshold, a) : g_.subtract(a, now.threshold),
+            adds ? now.direction : -now.direction, now.positive});
     }
     if (!factor) return;
-    Threshold inner{factor == a ? b : a, node.op == Op::divide ? g_.multiply(now.threshold, factor) : g_.divide(now.threshold, factor), now.direction, now.positive};
+    Threshold inner{factor == a ? b : a,
+                    node.op == Op::divide ? g_.multiply(now.threshold, factor)
+                                          : g_.divide(now.threshold, factor),
+                    now.direction, now.positive};
     const bool negative = guess_(factor) < 0;
     if (negative) inner.direction = -inner.direction;
     inner.positive.push_back(negative ? g_.negate(factor) : factor);
@@ -60,7 +70,8 @@ bool contains(const Graph& graph, Value value, Value part) {
   return false;
 }
 
-std::vector<Threshold> solve_comparison(Graph& graph, Value comparison, const std::function<double(Value)>& guess) {
+std::vector<Threshold> solve_comparison(Graph& graph, Value comparison,
+                                        const std::function<double(Value)>& guess) {
   const std::vector<Value>& sides = graph[comparison].operands;
   Solver solver(graph, guess);
   solver.peel({sides[0], sides[1], 1, {}});
@@ -74,14 +85,18 @@ Value spell_out(Graph& g, Value comparison) {
   for (std::size_t side = 0; side < 2; ++side) {
     const Node& node = g[test.operands[side]];
     const Value other = test.operands[1 - side];
-    const auto with = [&](Value replacement) { return side == 0 ? g.make(test.op, {replacement, other}) : g.make(test.op, {other, replacement}); };
+    const auto with = [&](Value replacement) {
+      return side == 0 ? g.make(test.op, {replacement, other})
+                       : g.make(test.op, {other, replacement});
+    };
     if (node.op == Op::abs && !g.varies(other)) {
       // In this order, each is a threshold of the same value.
       const Value plus = with(node.operands[0]);
       const Value minus = with(g.negate(node.operands[0]));
       return side == 0 ? g.both(plus, minus) : g.either(plus, minus);
     }
-    if (node.op == Op::multiply && g.as_real(other) == 0.0 && std::ranges::all_of(node.operands, [&](Value v) { return g.varies(v); })) {
+    if (node.op == Op::multiply && g.as_real(other) == 0.0 &&
+        std::ranges::all_of(node.operands, [&](Value v) { return g.varies(v); })) {
       const auto above = [&](std::size_t i) { return g.less(other, node.operands[i]); };
       const auto below = [&](std::size_t i) { return g.less(node.operands[i], other); };
       const Value positive = g.either(g.both(above(0), above(1)), g.both(below(0), below(1)));

@@ -16,10 +16,11 @@ struct Threshold {
 };
 
 /// The ways to solve it, the most natural first. `guess` gives a parameter's likely value.
-std::vector<Threshold> solve_comparison(ir::Graph& graph, ir::Value comparison, const std::function<double(ir::Value)>& guess);
+std::vector<Threshold> solve_comparison(ir::Graph& graph, ir::Value comparison,
+                                        const std::function<double(ir::Value)>& guess);
 
-/// The same condition in terms of simpler comparisons, if it tests an absolute value or the sign of a
-/// product; else the invalid value.
+/// The same condition in terms of simpler comparisons, if it tests an absolute value or the sign of
+/// a product; else the invalid value.
 ir::Value spell_out(ir::Graph& graph, ir::Value comparison);
 
 /// Whether `value` is computed from `part`.

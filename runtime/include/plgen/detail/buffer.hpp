@@ -13,7 +13,8 @@ namespace plgen::detail {
 /// Stands for a size that is known only at run time.
 inline constexpr Index dynamic = -1;
 
-/// Starts long arrays on a cache line, so that no vector load spans two. That is slow for short ones.
+/// Starts long arrays on a cache line, so that no vector load spans two. That is slow for short
+/// ones.
 template <class T>
 struct LineAllocator {
   using value_type = T;
@@ -25,9 +26,12 @@ struct LineAllocator {
   LineAllocator(const LineAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    return static_cast<T*>(is_long(count) ? ::operator new(count * sizeof(T), line) : ::operator new(count * sizeof(T)));
+    return static_cast<T*>(is_long(count) ? ::operator new(count * sizeof(T), line)
+                                          : ::operator new(count * sizeof(T)));
   }
-  void deallocate(T* items, std::size_t count) { is_long(count) ? ::operator delete(items, line) : ::operator delete(items); }
+  void deallocate(T* items, std::size_t count) {
+    is_long(count) ? ::operator delete(items, line) : ::operator delete(items);
+  }
   bool operator==(const LineAllocator& /*other*/) const { return true; }
   bool operator!=(const LineAllocator& /*other*/) const { return false; }
 };

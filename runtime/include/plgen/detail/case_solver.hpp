@@ -29,8 +29,8 @@ class CaseSolver {
 
 /// What is against lanes in the options, or null.
 const char* objection_to_lanes(const Options& options, Index states, double t0, double t1);
-/// The longest step that misses nothing of time's doing anywhere in the run; 0 if that is not enough
-/// to go by.
+/// The longest step that misses nothing of time's doing anywhere in the run; 0 if that is not
+/// enough to go by.
 double longest_blind_step(System& system, double t0, double t1);
 
 /// `prepare(number, model, x0)` sets both in full.
@@ -38,14 +38,20 @@ template <class Model, class Prepare>
 class ModelCaseSolver final : public CaseSolver {
  public:
   ModelCaseSolver(const Model& model, double t0, double t1, const Options& options, Prepare prepare)
-      : model_(model), system_(model_), t0_(t0), t1_(t1), options_(options), prepare_(std::move(prepare)) {
+      : model_(model),
+        system_(model_),
+        t0_(t0),
+        t1_(t1),
+        options_(options),
+        prepare_(std::move(prepare)) {
     options_.keep_steps = false;
     options_.times.clear();
   }
 
   const char* why_not_in_lanes() const override {
 #if __has_include(<xsimd/xsimd.hpp>)
-    if (Kernel::lane_constants < 0) return "the model is large, or has loops, jumps or checks of its own";
+    if (Kernel::lane_constants < 0)
+      return "the model is large, or has loops, jumps or checks of its own";
     return objection_to_lanes(options_, model_.size(), t0_, t1_);
 #else
     return "the headers of xsimd were not found";
@@ -76,7 +82,8 @@ class ModelCaseSolver final : public CaseSolver {
     const Solution solution = plgen::integrate(model_, x_, t0_, t1_, options_);
     const Span<double> end = solution.final_state();
     batch.outcomes[k] = solution.outcome();
-    for (Index i = 0; i < model_.size(); ++i) batch.states[k * model_.size() + i] = i < end.size() ? end[i] : not_a_number;
+    for (Index i = 0; i < model_.size(); ++i)
+      batch.states[k * model_.size() + i] = i < end.size() ? end[i] : not_a_number;
   }
 
 #if __has_include(<xsimd/xsimd.hpp>)
@@ -101,7 +108,8 @@ class ModelCaseSolver final : public CaseSolver {
           system_.refresh();
           const bool is_plain = system_.validity() && Span<double>(x_).size() == Kernel::states;
           const double longest = is_plain ? longest_blind_step(system_, t0_, t1_) : 0.0;
-          longest > 0 ? integrator->start(lane, system_.kernel(), x_.data(), longest) : solve_alone(batch, next);
+          longest > 0 ? integrator->start(lane, system_.kernel(), x_.data(), longest)
+                      : solve_alone(batch, next);
         }
         any = any || integrator->state(lane) == State::running;
       }
@@ -118,8 +126,10 @@ class ModelCaseSolver final : public CaseSolver {
 };
 
 template <class Model, class Prepare>
-std::unique_ptr<CaseSolver> make_case_solver(const Model& model, double t0, double t1, const Options& options, Prepare prepare) {
-  return std::make_unique<ModelCaseSolver<Model, Prepare>>(model, t0, t1, options, std::move(prepare));
+std::unique_ptr<CaseSolver> make_case_solver(const Model& model, double t0, double t1,
+                                             const Options& options, Prepare prepare) {
+  return std::make_unique<ModelCaseSolver<Model, Prepare>>(model, t0, t1, options,
+                                                           std::move(prepare));
 }
 
 }  // namespace plgen::detail

@@ -58,7 +58,8 @@ class Deviations {
     for (const int kink : bent_) {
       for (const Use& use : rates_.of(kink)) {
         if (values[use.entry] == 0) continue;
-        for (const Hat& hat : hats_of(kink)) visit(use.row, Hat{hat.at, values[use.entry] * hat.weight});
+        for (const Hat& hat : hats_of(kink))
+          visit(use.row, Hat{hat.at, values[use.entry] * hat.weight});
       }
     }
   }

@@ -27,11 +27,13 @@ inline constexpr std::array<Weights, stages> rows = {{
     {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
     {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84},
 }};
-inline constexpr Weights error = {71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
+inline constexpr Weights error = {71.0 / 57600,      0,          -71.0 / 16695, 71.0 / 1920,
+                                  -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
 /// Of tau^2 (1 - tau)^2, which raises the Hermite cubic to order 4.
-inline constexpr Weights quartic = {-12715105075.0 / 11282082432, 0, 87487479700.0 / 32700410799,
-                                    -10690763975.0 / 1880347072, 701980252875.0 / 199316789632,
-                                    -1453857185.0 / 822651844, 69997945.0 / 29380423};
+inline constexpr Weights quartic = {-12715105075.0 / 11282082432,  0,
+                                    87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
+                                    701980252875.0 / 199316789632, -1453857185.0 / 822651844,
+                                    69997945.0 / 29380423};
 
 }  // namespace dormand_prince
 
@@ -56,7 +58,9 @@ template <std::size_t Stage, std::size_t... Earlier>
 double stage_slope(const std::array<const double*, dormand_prince::stages>& rates, Index i,
                    std::index_sequence<Earlier...> /*stages*/) {
   // Adding -0.0 changes nothing, so the compiler can drop it.
-  constexpr const dormand_prince::Weights& row = Stage < dormand_prince::stages ? dormand_prince::rows[Stage % dormand_prince::stages] : dormand_prince::error;
+  constexpr const dormand_prince::Weights& row =
+      Stage < dormand_prince::stages ? dormand_prince::rows[Stage % dormand_prince::stages]
+                                     : dormand_prince::error;
   return (... + (row[Earlier] == 0 ? -0.0 : row[Earlier] * rates[Earlier][i]));
 }
 
@@ -71,7 +75,8 @@ void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
   const auto evaluate = [&](auto with_switches, double t, const double* x, double* f) {
     auto& kernel = instance.at_time(t);
     if (step.signs != nullptr) {
-      kernel.template evaluate_signed<with_switches, false>(t, x, step.signs, step.signs, f, step.to.z.data());
+      kernel.template evaluate_signed<with_switches, false>(t, x, step.signs, step.signs, f,
+                                                            step.to.z.data());
     } else {
       kernel.template evaluate<with_switches>(t, x, f, step.to.z.data());
     }
@@ -79,7 +84,8 @@ void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
   const auto form_stage = [&](auto stage, double* x) {
     const Index count = count_of<states>(n);
     PLGEN_INDEPENDENT
-    for (Index i = 0; i < count; ++i) x[i] = x0[i] + h * stage_slope<stage>(rates, i, std::make_index_sequence<stage>());
+    for (Index i = 0; i < count; ++i)
+      x[i] = x0[i] + h * stage_slope<stage>(rates, i, std::make_index_sequence<stage>());
   };
   for (std::size_t stage = 1; stage < 6; ++stage) {
     if (stage == 1) form_stage(std::integral_constant<std::size_t, 1>(), step.stage);
@@ -88,7 +94,8 @@ void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
     if (stage == 4) form_stage(std::integral_constant<std::size_t, 4>(), step.stage);
     if (stage == 5) form_stage(std::integral_constant<std::size_t, 5>(), step.stage);
     const double t = stage == 5 ? step.to.t : step.from.t + dormand_prince::nodes[stage] * h;
-    evaluate(std::false_type(), t, step.stage, step.inner_rates + static_cast<Index>(stage - 1) * n);
+    evaluate(std::false_type(), t, step.stage,
+             step.inner_rates + static_cast<Index>(stage - 1) * n);
   }
   double* x1 = step.to.x.data();
   form_stage(std::integral_constant<std::size_t, 6>(), x1);
@@ -101,7 +108,8 @@ void take_dormand_prince_step(Instance& instance, RungeKuttaStep& step) {
   const Index count = count_of<states>(n);
   PLGEN_INDEPENDENT
   for (Index i = 0; i < count; ++i) {
-    error[i] = std::fabs(h * stage_slope<dormand_prince::stages>(rates, i, std::make_index_sequence<dormand_prince::stages>()));
+    error[i] = std::fabs(h * stage_slope<dormand_prince::stages>(
+                                 rates, i, std::make_index_sequence<dormand_prince::stages>()));
     ratio.add(error[i] / (atol[i] + rtol * larger(std::fabs(x0[i]), std::fabs(x1[i]))));
   }
   step.error_ratio = ratio.value();

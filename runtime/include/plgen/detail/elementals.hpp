@@ -1,4 +1,5 @@
-// The table of elementals. The compiler reads it too, so a function is added here and nowhere else.
+// The table of elementals of one argument. The compiler reads it too, so a function is added here
+// and nowhere else.
 //
 // A row holds
 //   name        its spelling in <cmath>
@@ -28,7 +29,9 @@ struct Sqrt {
   static double value(double u) { return std::sqrt(u); }
   static double slope(Secant s) { return 1 / (s.f0 + s.f1); }
   template <class T>
-  static T derivative(T /*u*/, T f) { return 0.5 / f; }
+  static T derivative(T /*u*/, T f) {
+    return 0.5 / f;
+  }
   static Bounds bounds(Interval u) {
     const Interval first = 0.5 * inverse(root(u));
     return {root(u), first, -2.0 * (first * square(first))};
@@ -40,7 +43,9 @@ struct Cbrt {
   static double value(double u) { return std::cbrt(u); }
   static double slope(Secant s) { return 1 / (s.f0 * s.f0 + s.f0 * s.f1 + s.f1 * s.f1); }
   template <class T>
-  static T derivative(T u, T f) { return f / (3.0 * u); }
+  static T derivative(T u, T f) {
+    return f / (3.0 * u);
+  }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     const Interval first = inverse(3.0 * square(f));
@@ -53,7 +58,9 @@ struct Exp {
   static double value(double u) { return std::exp(u); }
   static double slope(Secant s) { return larger(s.f0, s.f1) * mean_decay(s.distance()); }
   template <class T>
-  static T derivative(T /*u*/, T f) { return f; }
+  static T derivative(T /*u*/, T f) {
+    return f;
+  }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     return {f, f, f};
@@ -63,9 +70,13 @@ struct Exp {
 struct Exp2 {
   static constexpr const char* name = "exp2";
   static double value(double u) { return std::exp2(u); }
-  static double slope(Secant s) { return ln2 * larger(s.f0, s.f1) * mean_decay(ln2 * s.distance()); }
+  static double slope(Secant s) {
+    return ln2 * larger(s.f0, s.f1) * mean_decay(ln2 * s.distance());
+  }
   template <class T>
-  static T derivative(T /*u*/, T f) { return ln2 * f; }
+  static T derivative(T /*u*/, T f) {
+    return ln2 * f;
+  }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     return {f, ln2 * f, ln2 * ln2 * f};
@@ -77,7 +88,9 @@ struct Expm1 {
   static double value(double u) { return std::expm1(u); }
   static double slope(Secant s) { return std::exp(s.high()) * mean_decay(s.distance()); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return call("exp", u); }
+  static T derivative(T u, T /*f*/) {
+    return call("exp", u);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = monotone(Exp::value, u);
     return {monotone(value, u), first, first};
@@ -89,7 +102,9 @@ struct Log {
   static double value(double u) { return std::log(u); }
   static double slope(Secant s) { return log_slope(s.low(), s.distance()); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / u; }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / u;
+  }
   static Bounds bounds(Interval u) { return scaled_bounds(u, 1); }
   static Bounds scaled_bounds(Interval u, double scale) {
     const Interval positive = clip(u, {0.0, infinity});
@@ -103,7 +118,9 @@ struct Log2 {
   static double value(double u) { return std::log2(u); }
   static double slope(Secant s) { return Log::slope(s) / ln2; }
   template <class T>
-  static T derivative(T u, T /*f*/) { return (1 / ln2) / u; }
+  static T derivative(T u, T /*f*/) {
+    return (1 / ln2) / u;
+  }
   static Bounds bounds(Interval u) { return Log::scaled_bounds(u, 1 / ln2); }
 };
 
@@ -112,7 +129,9 @@ struct Log10 {
   static double value(double u) { return std::log10(u); }
   static double slope(Secant s) { return Log::slope(s) / ln10; }
   template <class T>
-  static T derivative(T u, T /*f*/) { return (1 / ln10) / u; }
+  static T derivative(T u, T /*f*/) {
+    return (1 / ln10) / u;
+  }
   static Bounds bounds(Interval u) { return Log::scaled_bounds(u, 1 / ln10); }
 };
 
@@ -121,7 +140,9 @@ struct Log1p {
   static double value(double u) { return std::log1p(u); }
   static double slope(Secant s) { return log_slope(1 + s.low(), s.distance()); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / (1.0 + u); }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / (1.0 + u);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(clip(u + 1.0, {0.0, infinity}));
     return {monotone(value, u, {-1.0, infinity}), first, -square(first)};
@@ -142,7 +163,9 @@ struct Sin {
     return (std::cos(s.middle()) - s.middle_error() * std::sin(s.middle())) * sinc(s.half_width());
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return call("cos", u); }
+  static T derivative(T u, T /*f*/) {
+    return call("cos", u);
+  }
   static Bounds bounds(Interval u) {
     const Interval f = sine(u);
     return {f, cosine(u), -f};
@@ -156,7 +179,9 @@ struct Cos {
     return -(std::sin(s.middle()) + s.middle_error() * std::cos(s.middle())) * sinc(s.half_width());
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return -call("sin", u); }
+  static T derivative(T u, T /*f*/) {
+    return -call("sin", u);
+  }
   static Bounds bounds(Interval u) {
     const Interval f = cosine(u);
     return {f, -sine(u), -f};
@@ -168,7 +193,9 @@ struct Tan {
   static double value(double u) { return std::tan(u); }
   static double slope(Secant s) { return sinc(s.u1 - s.u0) / (std::cos(s.u0) * std::cos(s.u1)); }
   template <class T>
-  static T derivative(T /*u*/, T f) { return 1.0 + f * f; }
+  static T derivative(T /*u*/, T f) {
+    return 1.0 + f * f;
+  }
   static Bounds bounds(Interval u) {
     const Interval f = holds_phase(u, pi / 2, pi) ? everything() : monotone(value, u);
     const Interval first = square(f) + 1.0;
@@ -181,7 +208,9 @@ struct Asin {
   static double value(double u) { return std::asin(u); }
   static double slope(Secant s) { return asin_slope(s); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / call("sqrt", 1.0 - u * u); }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / call("sqrt", 1.0 - u * u);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(root(1.0 - square(u)));
     return {monotone(value, u, {-1.0, 1.0}), first, u * first * square(first)};
@@ -193,7 +222,9 @@ struct Acos {
   static double value(double u) { return std::acos(u); }
   static double slope(Secant s) { return -asin_slope(s); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return -1.0 / call("sqrt", 1.0 - u * u); }
+  static T derivative(T u, T /*f*/) {
+    return -1.0 / call("sqrt", 1.0 - u * u);
+  }
   static Bounds bounds(Interval u) {
     const Bounds mirror = Asin::bounds(u);
     return {monotone(value, u, {-1.0, 1.0}), -mirror.first, -mirror.second};
@@ -209,7 +240,9 @@ struct Atan {
     return ratio * over_argument(value, ratio * s.distance());
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / (1.0 + u * u); }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / (1.0 + u * u);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(square(u) + 1.0);
     return {monotone(value, u), first, -2.0 * (u * square(first))};
@@ -229,7 +262,9 @@ struct Sinh {
     return (std::cosh(m) + s.middle_error() * std::sinh(m)) * sinhc(s.half_width());
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return call("cosh", u); }
+  static T derivative(T u, T /*f*/) {
+    return call("cosh", u);
+  }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     return {f, hyperbolic_cosine(u), f};
@@ -244,7 +279,9 @@ struct Cosh {
     return (std::sinh(m) + s.middle_error() * std::cosh(m)) * sinhc(s.half_width());
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return call("sinh", u); }
+  static T derivative(T u, T /*f*/) {
+    return call("sinh", u);
+  }
   static Bounds bounds(Interval u) {
     const Interval f = hyperbolic_cosine(u);
     return {f, monotone(Sinh::value, u), f};
@@ -256,7 +293,9 @@ struct Tanh {
   static double value(double u) { return std::tanh(u); }
   static double slope(Secant s) { return tanh_slope(s); }
   template <class T>
-  static T derivative(T /*u*/, T f) { return 1.0 - f * f; }
+  static T derivative(T /*u*/, T f) {
+    return 1.0 - f * f;
+  }
   static Bounds bounds(Interval u) {
     const Interval f = monotone(value, u);
     const Interval first = inverse(square(hyperbolic_cosine(u)));
@@ -272,7 +311,9 @@ struct Asinh {
     return inverse_hyperbolic_slope(s, std::hypot(1.0, s.u0), std::hypot(1.0, s.u1));
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / call("sqrt", u * u + 1.0); }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / call("sqrt", u * u + 1.0);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(root(square(u) + 1.0));
     return {monotone(value, u), first, -(u * first * square(first))};
@@ -287,7 +328,9 @@ struct Acosh {
                                     std::sqrt((s.u1 - 1) * (s.u1 + 1)));
   }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / call("sqrt", u * u - 1.0); }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / call("sqrt", u * u - 1.0);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(root(square(u) - 1.0));
     return {monotone(value, u, {1.0, infinity}), first, -(u * first * square(first))};
@@ -297,9 +340,13 @@ struct Acosh {
 struct Atanh {
   static constexpr const char* name = "atanh";
   static double value(double u) { return std::atanh(u); }
-  static double slope(Secant s) { return log_slope((1 - s.high()) * (1 + s.low()), 2 * s.distance()); }
+  static double slope(Secant s) {
+    return log_slope((1 - s.high()) * (1 + s.low()), 2 * s.distance());
+  }
   template <class T>
-  static T derivative(T u, T /*f*/) { return 1.0 / (1.0 - u * u); }
+  static T derivative(T u, T /*f*/) {
+    return 1.0 / (1.0 - u * u);
+  }
   static Bounds bounds(Interval u) {
     const Interval first = inverse(clip(1.0 - square(u), {0.0, 1.0}));
     return {monotone(value, u, {-1.0, 1.0}), first, 2.0 * (u * square(first))};
@@ -311,7 +358,9 @@ struct Erf {
   static double value(double u) { return std::erf(u); }
   static double slope(Secant s) { return erf_slope(s); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return two_over_root_pi * call("exp", -(u * u)); }
+  static T derivative(T u, T /*f*/) {
+    return two_over_root_pi * call("exp", -(u * u));
+  }
   static Bounds bounds(Interval u) {
     const Interval first = two_over_root_pi * monotone(Exp::value, -square(u));
     return {monotone(value, u), first, -2.0 * (u * first)};
@@ -323,7 +372,9 @@ struct Erfc {
   static double value(double u) { return std::erfc(u); }
   static double slope(Secant s) { return -erf_slope(s); }
   template <class T>
-  static T derivative(T u, T /*f*/) { return -two_over_root_pi * call("exp", -(u * u)); }
+  static T derivative(T u, T /*f*/) {
+    return -two_over_root_pi * call("exp", -(u * u));
+  }
   static Bounds bounds(Interval u) {
     const Bounds mirror = Erf::bounds(u);
     return {monotone(value, u), -mirror.first, -mirror.second};
@@ -333,105 +384,7 @@ struct Erfc {
 template <class... Rows>
 struct Table {};
 
-using OfOneArgument = Table<Sqrt, Cbrt, Exp, Exp2, Expm1, Log, Log2, Log10, Log1p, Sin, Cos, Tan, Asin,
-                            Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh, Erf, Erfc>;
-
-// Functions of two arguments, u and w, have a slope in each, with
-//   f1 - f0 = slope(u, w) (u1 - u0) + second_slope(u, w) (w1 - w0).
-// Both secants carry the function's values.
-
-struct Bounds2 {
-  Interval value, u, w, uu, uw, ww;
-};
-
-/// The range of u^p.
-inline Interval power(Interval u, double p) {
-  if (p == 0) return 1.0;
-  if (p < 0) return inverse(power(u, -p));
-  const auto raise = [p](double x) { return std::pow(x, p); };
-  if (p != std::floor(p)) return monotone(raise, u, {0.0, infinity});
-  return monotone(raise, std::fmod(p, 2.0) == 0 ? absolute(u) : u);
-}
-
-struct Pow {
-  static constexpr const char* name = "pow";
-  static double value(double u, double w) { return std::pow(u, w); }
-  static double slope(Secant u, Secant w) {
-    if (w.u0 == w.u1) return power_slope(u, w.u0);
-    return 0.5 * (power_slope({u.u0, u.u1, u.f0, value(u.u1, w.u0)}, w.u0) +
-                  power_slope({u.u0, u.u1, value(u.u0, w.u1), u.f1}, w.u1));
-  }
-  static double second_slope(Secant u, Secant w) {
-    if (u.u0 == u.u1) return exponential_slope(w, u.u0);
-    return 0.5 * (exponential_slope({w.u0, w.u1, w.f0, value(u.u0, w.u1)}, u.u0) +
-                  exponential_slope({w.u0, w.u1, value(u.u1, w.u0), w.f1}, u.u1));
-  }
-  template <class T>
-  static std::array<T, 2> derivative(T u, T w, T f) { return {w * f / u, f * call("log", u)}; }
-  static Bounds2 bounds(Interval u, Interval w) {
-    const auto lowered = [&](double by) { return hull(power(u, w.low - by), power(u, w.high - by)); };
-    const Interval f = lowered(0);
-    const Interval log = Log::bounds(u).value;
-    return {f,
-            w * lowered(1),
-            f * log,
-            w * (w - 1.0) * lowered(2),
-            lowered(1) * (w * log + 1.0),
-            f * square(log)};
-  }
-};
-
-struct Hypot {
-  static constexpr const char* name = "hypot";
-  static double value(double u, double w) { return std::hypot(u, w); }
-  static double slope(Secant u, Secant /*w*/) {
-    return u.f0 + u.f1 == 0 ? 0.0 : (u.u0 + u.u1) / (u.f0 + u.f1);
-  }
-  static double second_slope(Secant u, Secant w) { return slope(w, u); }
-  template <class T>
-  static std::array<T, 2> derivative(T u, T w, T f) { return {u / f, w / f}; }
-  static Bounds2 bounds(Interval u, Interval w) {
-    const Interval f = {value(absolute(u).low, absolute(w).low), value(u.magnitude(), w.magnitude())};
-    const Interval du = clip(u / f, {-1.0, 1.0});
-    const Interval dw = clip(w / f, {-1.0, 1.0});
-    return {f, du, dw, square(dw) / f, -(du * dw) / f, square(du) / f};
-  }
-};
-
-struct Atan2 {
-  static constexpr const char* name = "atan2";
-  static double value(double y, double x) { return std::atan2(y, x); }
-  static double slope(Secant y, Secant x) { return turn_per_unit(y, x, x.middle(), y.u1 - y.u0); }
-  static double second_slope(Secant y, Secant x) {
-    return turn_per_unit(y, x, -y.middle(), x.u1 - x.u0);
-  }
-  template <class T>
-  static std::array<T, 2> derivative(T u, T w, T /*f*/) { return {w / (u * u + w * w), -u / (u * u + w * w)}; }
-  static Bounds2 bounds(Interval y, Interval x) {
-    const bool cut = x.low <= 0 && y.contains(0);
-    const Interval corners = hull(between(value(y.low, x.low), value(y.low, x.high)),
-                                  between(value(y.high, x.low), value(y.high, x.high)));
-    const Interval scale = inverse(square(x) + square(y));
-    const Interval dy = x * scale;
-    const Interval dx = -(y * scale);
-    return {cut ? Interval(-pi, pi) : corners, dy, dx, 2.0 * (dx * dy), square(dx) - square(dy),
-            -2.0 * (dx * dy)};
-  }
-
- private:
-  // The angle turned is a multiple of the cross product, which is linear in the two increments.
-  static double turn_per_unit(Secant y, Secant x, double lever, double increment) {
-    const double dx = x.u1 - x.u0;
-    const double dy = y.u1 - y.u0;
-    const double cross = x.middle() * dy - y.middle() * dx;
-    const double dot = x.u0 * x.u1 + y.u0 * y.u1;
-    const double turned = y.f1 - y.f0;
-    if (dot > 0 && std::fabs(turned) < pi) return lever / dot * over_argument(Atan::value, cross / dot);
-    if (cross != 0) return lever * turned / cross;
-    return increment == 0 ? 0.0 : increment * turned / (dx * dx + dy * dy);
-  }
-};
-
-using OfTwoArguments = Table<Pow, Hypot, Atan2>;
+using OfOneArgument = Table<Sqrt, Cbrt, Exp, Exp2, Expm1, Log, Log2, Log10, Log1p, Sin, Cos, Tan,
+                            Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh, Erf, Erfc>;
 
 }  // namespace plgen::detail::elemental

@@ -2,7 +2,7 @@
 // Generated code runs the model on these.
 #pragma once
 
-#include "plgen/detail/elementals.hpp"
+#include "plgen/detail/binary_elementals.hpp"
 #include "plgen/detail/interval.hpp"
 
 namespace plgen::detail {
@@ -21,7 +21,9 @@ struct Enclosure {
       : value(range), along(first), curvature(second), across(sideways) {}
 };
 
-inline Enclosure operator-(const Enclosure& u) { return {-u.value, -u.along, -u.curvature, -u.across}; }
+inline Enclosure operator-(const Enclosure& u) {
+  return {-u.value, -u.along, -u.curvature, -u.across};
+}
 inline Enclosure operator+(const Enclosure& u, const Enclosure& w) {
   return {u.value + w.value, u.along + w.along, u.curvature + w.curvature, u.across + w.across};
 }

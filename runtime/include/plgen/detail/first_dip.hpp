@@ -9,7 +9,8 @@ namespace plgen::detail {
 
 struct Dip {
   double root;
-  double inside;  ///< A point past the root at which it is lowest, or NaN if the dip is a narrow one.
+  double
+      inside;  ///< A point past the root at which it is lowest, or NaN if the dip is a narrow one.
 };
 
 double evaluate_polynomial(Span<double> coefficients, double x);

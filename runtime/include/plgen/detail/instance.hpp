@@ -23,7 +23,8 @@ class Instance {
 
   /// Takes up the model's parameters. Only a change of structure allocates.
   Change refresh() {
-    if (started_ && Kernel::same_values(kernel_.parameters, model_->parameters)) return Change::none;
+    if (started_ && Kernel::same_values(kernel_.parameters, model_->parameters))
+      return Change::none;
     const bool keeps_structure =
         started_ && valid() && Kernel::same_structure(kernel_.parameters, model_->parameters);
     started_ = true;
@@ -41,7 +42,9 @@ class Instance {
 
   /// What the source has failed with since kernel().fault was last cleared, if anything.
   Outcome last_failure() const {
-    return kernel_.fault == no_fault ? Outcome() : failure(Status::model_failure, Kernel::info().faults[kernel_.fault], 0);
+    return kernel_.fault == no_fault
+               ? Outcome()
+               : failure(Status::model_failure, Kernel::info().faults[kernel_.fault], 0);
   }
 
   Kernel& kernel() { return kernel_; }

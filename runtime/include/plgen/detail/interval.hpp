@@ -46,7 +46,9 @@ inline Interval clip(Interval a, Interval b) {
 inline Interval operator-(Interval a) { return {-a.high, -a.low}; }
 inline Interval operator+(Interval a, Interval b) { return {a.low + b.low, a.high + b.high}; }
 inline Interval operator-(Interval a, Interval b) { return {a.low - b.high, a.high - b.low}; }
-inline Interval operator*(double a, Interval b) { return between(times(a, b.low), times(a, b.high)); }
+inline Interval operator*(double a, Interval b) {
+  return between(times(a, b.low), times(a, b.high));
+}
 inline Interval operator*(Interval a, Interval b) { return hull(a.low * b, a.high * b); }
 
 inline Interval inverse(Interval a) {

@@ -1,8 +1,8 @@
 // Taylor steps on several cases at once, each with its own time, step size and signs.
 //
-// It handles the plain run of things only. A case that meets anything else (a singularity, stiffness,
-// a switch that will not settle) is given back, to be solved alone from its start. No operation mixes
-// lanes, so a case's result does not depend on its neighbours.
+// It handles the plain run of things only. A case that meets anything else (a singularity,
+// stiffness, a switch that will not settle) is given back, to be solved alone from its start. No
+// operation mixes lanes, so a case's result does not depend on its neighbours.
 #pragma once
 
 #include <array>
@@ -21,7 +21,11 @@ class LaneIntegrator {
   enum class State : std::uint8_t { idle, running, finished, given_back };
 
   LaneIntegrator(double t0, double t1, const Options& options)
-      : t0_(t0), t1_(t1), rtol_(options.rtol), atol_(options.atol), order_(series::order_for(options.rtol)) {}
+      : t0_(t0),
+        t1_(t1),
+        rtol_(options.rtol),
+        atol_(options.atol),
+        order_(series::order_for(options.rtol)) {}
 
   State state(std::size_t lane) const { return cases_[lane].state; }
   void read(std::size_t lane, double* x) const {
@@ -48,13 +52,19 @@ class LaneIntegrator {
   }
 
   void step() {
-    Kernel::template expand_in_lanes<Lanes>(order_, t_, scale_, signs_.data(), constants_.data(), reciprocals.data(), x_.data(), z_.data());
+    Kernel::template expand_in_lanes<Lanes>(order_, t_, scale_, signs_.data(), constants_.data(),
+                                            reciprocals.data(), x_.data(), z_.data());
     const Terms terms = measure_terms();
     const Lanes free_reach = Lanes::each(
-        [order = order_](double last, double before) { return series::reach_for(series::shortness(last, before, order)); }, terms.last, terms.before_last);
+        [order = order_](double last, double before) {
+          return series::reach_for(series::shortness(last, before, order));
+        },
+        terms.last, terms.before_last);
     const Lanes remaining = (t1_ - t_) / scale_;
-    // Terms that were made at far too large a scale say nothing of a state at rest; they are made again.
-    const Lanes wanted = Lanes::smaller(Lanes::smaller(free_reach, remaining), longest_ / Lanes::absolute(scale_));
+    // Terms that were made at far too large a scale say nothing of a state at rest; they are made
+    // again.
+    const Lanes wanted =
+        Lanes::smaller(Lanes::smaller(free_reach, remaining), longest_ / Lanes::absolute(scale_));
     Lanes reach = Lanes::choose(free_reach < 0.1, 0.0, wanted);
     stop_at_kinks(reach);
 
@@ -90,7 +100,9 @@ class LaneIntegrator {
     lowest_[i] = Lanes::smaller(lowest_[i], x_[i]);
     highest_[i] = Lanes::larger(highest_[i], x_[i]);
     const Lanes peak = Lanes::larger(-lowest_[i], highest_[i]);
-    const Lanes own = Lanes::choose(one_signed_depth * peak < Lanes::smaller(-lowest_[i], highest_[i]), peak, one_signed_depth * peak);
+    const Lanes own =
+        Lanes::choose(one_signed_depth * peak < Lanes::smaller(-lowest_[i], highest_[i]), peak,
+                      one_signed_depth * peak);
     Lanes ahead = 1e-250;
     for (Index k = 1; k <= 4; ++k) ahead = ahead + Lanes::absolute(x_[k * n + i]);
     return rtol_ * Lanes::choose(peak == 0.0, 0.01 * ahead, own + size);
@@ -100,18 +112,23 @@ class LaneIntegrator {
     Terms terms;
     const auto take = [&](const Lanes* series, Index stride, Lanes weight) {
       terms.last = Lanes::larger(terms.last, weight * Lanes::absolute(series[order_ * stride]));
-      terms.before_last = Lanes::larger(terms.before_last, weight * Lanes::absolute(series[(order_ - 1) * stride]));
-      terms.two_before_last = Lanes::larger(terms.two_before_last, weight * Lanes::absolute(series[(order_ - 2) * stride]));
+      terms.before_last =
+          Lanes::larger(terms.before_last, weight * Lanes::absolute(series[(order_ - 1) * stride]));
+      terms.two_before_last = Lanes::larger(
+          terms.two_before_last, weight * Lanes::absolute(series[(order_ - 2) * stride]));
       terms.poison = terms.poison + 0.0 * (series[0] + series[order_ * stride]);
     };
     for (Index i = 0; i < n; ++i) {
       const Lanes weight = 1.0 / allowed(i);
       take(&x_[i], n, weight);
       // The model's own rate here checks the step that led here.
-      terms.defect = Lanes::larger(terms.defect, weight * Lanes::absolute(defect_length_ * (x_[n + i] / scale_ - slopes_[i])));
+      terms.defect = Lanes::larger(
+          terms.defect,
+          weight * Lanes::absolute(defect_length_ * (x_[n + i] / scale_ - slopes_[i])));
     }
     for (Index k = 0; k < s; ++k) {
-      const Lanes size = Lanes::absolute(z_[k]) + Lanes::absolute(z_[s + k]) + Lanes::absolute(z_[2 * s + k]);
+      const Lanes size =
+          Lanes::absolute(z_[k]) + Lanes::absolute(z_[s + k]) + Lanes::absolute(z_[2 * s + k]);
       take(&z_[k], s, Lanes::choose(size == 0.0, 0.0, 1.0 / (series::switch_tolerance * size)));
     }
     return terms;
@@ -129,7 +146,8 @@ class LaneIntegrator {
       stops_at = Lanes::choose(stops, static_cast<double>(k), stops_at);
       reach = Lanes::choose(stops, root, reach);
     }
-    for (Index k = 0; k < s; ++k) signs_[k] = Lanes::choose(stops_at == static_cast<double>(k), -signs_[k], signs_[k]);
+    for (Index k = 0; k < s; ++k)
+      signs_[k] = Lanes::choose(stops_at == static_cast<double>(k), -signs_[k], signs_[k]);
     stopped_at_ = Lanes::choose(stops_at < 0.0 && reach == 0.0, stopped_at_, stops_at);
   }
 
@@ -140,8 +158,11 @@ class LaneIntegrator {
     values.fill(0.0);
     Lanes fourth = 0.0;
     for (Index j = order_; j >= 0; --j) {
-      for (std::size_t i = 0; i < values.size(); ++i) values[i] = values[i] * (width * (static_cast<double>(i) - 1)) + margin_[j];
-      if (j >= 4) fourth = fourth * (end + width) + static_cast<double>(j * (j - 1) * (j - 2) * (j - 3)) * Lanes::absolute(margin_[j]);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = values[i] * (width * (static_cast<double>(i) - 1)) + margin_[j];
+      if (j >= 4)
+        fourth = fourth * (end + width) +
+                 static_cast<double>(j * (j - 1) * (j - 2) * (j - 3)) * Lanes::absolute(margin_[j]);
     }
     const Lanes remainder = 5.0 / 24 * (width * width) * (width * width) * fourth;
     Lanes low = infinity;
@@ -151,7 +172,9 @@ class LaneIntegrator {
     for (std::size_t i = cells; i >= 1; --i) {
       const Lanes a = values[i];
       const Lanes b = values[i + 1];
-      const Lanes sag = Lanes::larger(Lanes::absolute(values[i - 1] - 2.0 * a + b), Lanes::absolute(a - 2.0 * b + values[i + 2])) + remainder;
+      const Lanes sag = Lanes::larger(Lanes::absolute(values[i - 1] - 2.0 * a + b),
+                                      Lanes::absolute(a - 2.0 * b + values[i + 2])) +
+                        remainder;
       const Lanes::Mask steep = sag <= Lanes::absolute(b - a);
       const Lanes::Mask crosses = b < 0.0;
       const Lanes::Mask is_clear = steep || (!crosses && sag <= 8.0 * Lanes::smaller(a, b));
@@ -176,7 +199,8 @@ class LaneIntegrator {
         slope = slope * root + value;
         value = value * root + margin_[j];
       }
-      root = Lanes::choose(found && slope < 0.0, Lanes::smaller(Lanes::larger(root - value / slope, low), high), root);
+      root = Lanes::choose(found && slope < 0.0,
+                           Lanes::smaller(Lanes::larger(root - value / slope, low), high), root);
     }
     return Lanes::choose(found, root, infinity);
   }
@@ -202,9 +226,11 @@ class LaneIntegrator {
       Case& one = cases_[lane];
       if (one.state != State::running) continue;
       one.stalls = reaches[lane] < 1e-6 ? one.stalls + 1 : 0;
-      one.stiff_steps = growths[lane] > series::stiff_growth ? one.stiff_steps + 1 : std::max(one.stiff_steps - 1, 0);
+      one.stiff_steps = growths[lane] > series::stiff_growth ? one.stiff_steps + 1
+                                                             : std::max(one.stiff_steps - 1, 0);
       if (times[lane] == t1_) one.state = State::finished;
-      if (!(defects[lane] <= 1) || one.stalls > 8 + 2 * s || one.stiff_steps > most_stiff_steps || ++one.steps > most_steps) {
+      if (!(defects[lane] <= 1) || one.stalls > 8 + 2 * s || one.stiff_steps > most_stiff_steps ||
+          ++one.steps > most_steps) {
         one.state = State::given_back;
       }
     }

@@ -43,7 +43,9 @@ class Lanes {
   friend Mask operator==(Lanes a, Lanes b) { return a.batch_ == b.batch_; }
 
   static Lanes choose(bool condition, Lanes a, Lanes b) { return condition ? a : b; }
-  static Lanes choose(const Mask& condition, Lanes a, Lanes b) { return Lanes(xsimd::select(condition, a.batch_, b.batch_)); }
+  static Lanes choose(const Mask& condition, Lanes a, Lanes b) {
+    return Lanes(xsimd::select(condition, a.batch_, b.batch_));
+  }
   static Lanes absolute(Lanes a) { return Lanes(xsimd::abs(a.batch_)); }
   static Lanes smaller(Lanes a, Lanes b) { return choose(b < a, b, a); }
   static Lanes larger(Lanes a, Lanes b) { return choose(a < b, b, a); }
@@ -53,7 +55,8 @@ class Lanes {
   template <class Function, class... More>
   static Lanes each(Function function, Lanes first, More... more) {
     Array values = first.array();
-    for (std::size_t lane = 0; lane < count; ++lane) values[lane] = function(values[lane], Lanes(more)[lane]...);
+    for (std::size_t lane = 0; lane < count; ++lane)
+      values[lane] = function(values[lane], Lanes(more)[lane]...);
     return Lanes(values);
   }
   template <class Row, class... Arguments>

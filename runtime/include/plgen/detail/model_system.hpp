@@ -18,7 +18,9 @@ class ModelSystem : public System {
 
   const Sizes& sizes() const override { return kernel().sizes; }
   const Traits& traits() const override { return Kernel::traits; }
-  const Site& site(Index index) const override { return Kernel::info().sites[kernel().sites[index]]; }
+  const Site& site(Index index) const override {
+    return Kernel::info().sites[kernel().sites[index]];
+  }
   Span<Index> families() const override { return kernel().families; }
 
   void evaluate(Point& point) override {
@@ -29,7 +31,8 @@ class ModelSystem : public System {
   void evaluate_freely(Point& point) override {
     if constexpr (Kernel::traits.has_jumps) {
       ++statistics.evaluations;
-      kernel().template evaluate_freely<true>(point.t, point.x.data(), point.f.data(), point.z.data());
+      kernel().template evaluate_freely<true>(point.t, point.x.data(), point.f.data(),
+                                              point.z.data());
     } else {
       evaluate(point);
     }
@@ -38,9 +41,11 @@ class ModelSystem : public System {
     ++statistics.evaluations;
     Kernel& ready = instance_.at_time(point.t);
     if (shifts != nullptr) {
-      ready.template evaluate_signed<false, true>(point.t, point.x.data(), signs, shifts, point.f.data(), point.z.data());
+      ready.template evaluate_signed<false, true>(point.t, point.x.data(), signs, shifts,
+                                                  point.f.data(), point.z.data());
     } else {
-      ready.template evaluate_signed<true, false>(point.t, point.x.data(), signs, signs, point.f.data(), point.z.data());
+      ready.template evaluate_signed<true, false>(point.t, point.x.data(), signs, signs,
+                                                  point.f.data(), point.z.data());
     }
   }
   Outcome take_failure() override {
@@ -53,7 +58,9 @@ class ModelSystem : public System {
     return kernel().modes.data();
   }
   void describe(Pattern& pattern) override { kernel().describe(pattern); }
-  void fixed_coefficients(double* coefficients) override { kernel().fixed_coefficients(coefficients); }
+  void fixed_coefficients(double* coefficients) override {
+    kernel().fixed_coefficients(coefficients);
+  }
   void slopes(const Point& a, const Point& b, double* coefficients) override {
     ++statistics.evaluations;
     kernel().slopes(a.t, a.x.data(), b.t, b.x.data(), coefficients);

@@ -13,7 +13,8 @@ class Plugin {
   Plugin& operator=(const Plugin&) = delete;
   virtual ~Plugin() = default;
 
-  /// Parameters are numbered as in the compiler. One without a fixed length grows to hold `element`.
+  /// Parameters are numbered as in the compiler. One without a fixed length grows to hold
+  /// `element`.
   virtual void set(Index parameter, Index element, double value) = 0;
   /// Empties a parameter that has no fixed length.
   virtual void clear(Index parameter) = 0;
@@ -46,14 +47,16 @@ void assign_element(std::array<T, Size>& field, std::size_t element, double valu
 
 template <class Model, class Visit>
 void set_parameter(Model& model, Visit visit, Index parameter, Index element, double value) {
-  visit(model.parameters, parameter, [&](auto& field) { assign_element(field, static_cast<std::size_t>(element), value); });
+  visit(model.parameters, parameter,
+        [&](auto& field) { assign_element(field, static_cast<std::size_t>(element), value); });
 }
 
 /// `visit(parameters, number, action)` calls `action` with that parameter.
 template <class Model, class Visit>
 class ModelPlugin final : public Plugin {
  public:
-  ModelPlugin(Index n, Visit visit) : model_(n), system_(model_), linearizer_(model_), visit_(visit) {}
+  ModelPlugin(Index n, Visit visit)
+      : model_(n), system_(model_), linearizer_(model_), visit_(visit) {}
 
   void set(Index parameter, Index element, double value) override {
     set_parameter(model_, visit_, parameter, element, value);

@@ -41,12 +41,14 @@ double over_argument(Function function, double x) {
 /// The series of sinh(r)/r in y = r^2, and so of sin(r)/r in y = -r^2, for |r| <= 1/2.
 inline double sinc_series(double y) {
   const double y2 = y * y;
-  const double tail = (1.0 / 362880 + y * (1.0 / 39916800)) +
-                      y2 * (1.0 / 6227020800 + y * (1.0 / 1307674368000));
+  const double tail =
+      (1.0 / 362880 + y * (1.0 / 39916800)) + y2 * (1.0 / 6227020800 + y * (1.0 / 1307674368000));
   return 1 + y * (1.0 / 6 + y * (1.0 / 120) + y2 * (1.0 / 5040 + y * tail));
 }
 inline double sinc(double r) { return std::fabs(r) <= 0.5 ? sinc_series(-r * r) : std::sin(r) / r; }
-inline double sinhc(double r) { return std::fabs(r) <= 0.5 ? sinc_series(r * r) : std::sinh(r) / r; }
+inline double sinhc(double r) {
+  return std::fabs(r) <= 0.5 ? sinc_series(r * r) : std::sinh(r) / r;
+}
 
 /// The mean of exp(-v) for v from 0 to `width`.
 inline double mean_decay(double width) {
@@ -98,8 +100,8 @@ inline double erf_slope(const Secant& s) {
   }
   if (std::fabs(m) > 30) return 0;
   // The mean of exp(-u^2) is exp(-m^2) times the sum over even k of H_k(m) r^k / (k + 1)!.
-  double before = 1;         // H_(k-2) r^(k-2) / (k-2)!
-  double term = 2 * m * r;   // H_(k-1) r^(k-1) / (k-1)!
+  double before = 1;        // H_(k-2) r^(k-2) / (k-2)!
+  double term = 2 * m * r;  // H_(k-1) r^(k-1) / (k-1)!
   double sum = 0;
   for (int k = 2; k <= 28; ++k) {
     const double next = 2 * r * (m * term - r * before) / k;
@@ -115,7 +117,7 @@ inline double erf_slope(const Secant& s) {
 inline double power_slope(const Secant& s, double p) {
   if (p == 0 || p == 1) return p;
   if (s.straddles_zero()) {
-    if (s.f0 * s.f1 <= 0) return s.quotient();
+    if (!(s.f0 * s.f1 > 0) || s.u0 == 0 || s.u1 == 0) return s.quotient();
     // An even power takes the same values on the mirrored side.
     const Secant mirrored{std::fabs(s.u0), std::fabs(s.u1), s.f0, s.f1};
     return power_slope(mirrored, p) * (mirrored.u1 - mirrored.u0) / (s.u1 - s.u0);

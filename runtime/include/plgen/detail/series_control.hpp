@@ -19,7 +19,8 @@ inline double rough_log2(double x) {
 inline double rough_exp2(double x) {
   const double biased = 1023 + smaller(larger(x, -1000.0), 1000.0);
   const double fraction = biased - static_cast<double>(static_cast<int>(biased));
-  const auto bits = static_cast<std::int64_t>((biased - fraction * (1 - fraction) * (0.3045 + 0.0782 * fraction)) * 0x1p52);
+  const auto bits = static_cast<std::int64_t>(
+      (biased - fraction * (1 - fraction) * (0.3045 + 0.0782 * fraction)) * 0x1p52);
   double result = 0;
   std::memcpy(&result, &bits, sizeof result);
   return result;
@@ -28,14 +29,16 @@ inline double rough_exp2(double x) {
 namespace series {
 
 inline constexpr Index lowest_order = 6;
-/// A switch must be resolved even where no rate depends on it, though only to this part of its size.
+/// A switch must be resolved even where no rate depends on it, though only to this part of its
+/// size.
 inline constexpr double switch_tolerance = 1e-3;
-/// The last terms grow by h |lambda| / k for the fastest mode. Accuracy keeps h |lambda| near a sixth of
-/// the order, and stability near a third and more. This is the square of a third.
+/// The last terms grow by h |lambda| / k for the fastest mode. Accuracy keeps h |lambda| near a
+/// sixth of the order, and stability near a third and more. This is the square of a third.
 inline constexpr double stiff_growth = 0.11;
 
 inline Index order_for(double rtol) {
-  return std::clamp<Index>(std::lround(5 - 0.55 * std::log(larger(rtol, epsilon))), lowest_order, highest_order);
+  return std::clamp<Index>(std::lround(5 - 0.55 * std::log(larger(rtol, epsilon))), lowest_order,
+                           highest_order);
 }
 
 /// log2 of the step's inverse, from the last two terms in units of the tolerance.
@@ -47,8 +50,9 @@ inline double reach_for(double shortness) { return smaller(0.95 * rough_exp2(-sh
 
 }  // namespace series
 
-/// A state that keeps its sign may be a population that recovers from a low, so it keeps its relative
-/// accuracy down to this part of its peak. For one that has changed sign, zero is nothing special.
+/// A state that keeps its sign may be a population that recovers from a low, so it keeps its
+/// relative accuracy down to this part of its peak. For one that has changed sign, zero is nothing
+/// special.
 inline constexpr double one_signed_depth = 1e-3;
 
 }  // namespace plgen::detail

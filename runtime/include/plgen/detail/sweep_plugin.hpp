@@ -21,9 +21,16 @@ struct SweepRequest {
 template <class Model, class Visit>
 CaseSolver* make_sweep_plugin(const Plugin& base, const SweepRequest& request, Visit visit) {
   const auto prepare = [&request, visit](Index number, Model& model, std::vector<double>& x0) {
-    request.prepare(number, [&](Index parameter, Index element, double value) { set_parameter(model, visit, parameter, element, value); }, x0);
+    request.prepare(
+        number,
+        [&](Index parameter, Index element, double value) {
+          set_parameter(model, visit, parameter, element, value);
+        },
+        x0);
   };
-  return make_case_solver(*static_cast<const Model*>(base.model()), request.t0, request.t1, request.options, prepare).release();
+  return make_case_solver(*static_cast<const Model*>(base.model()), request.t0, request.t1,
+                          request.options, prepare)
+      .release();
 }
 
 }  // namespace plgen::detail

@@ -52,14 +52,16 @@ class System {
   /// Allocates ahead of the first call of enclose.
   virtual void reserve_enclosures() = 0;
   virtual void enclose(const Enclosure& t, const Enclosure* x, Enclosure* f) = 0;
-  /// Encloses the switches that depend on time alone, leaving the others as they are, and the forcings.
+  /// Encloses the switches that depend on time alone, leaving the others as they are, and the
+  /// forcings.
   virtual void foresee(const Enclosure& t, Enclosure* z, Enclosure* forcings) = 0;
 
   virtual Convergence iterate(const Iteration& iteration) = 0;
   virtual void take_step(RungeKuttaStep& step) = 0;
   /// Taylor series of the states and the switches in (time - t) / h, term by term. `x` comes with
   /// the first terms, and has room for order + 2.
-  virtual void expand(Index order, double t, double h, const double* signs, double* x, double* z) = 0;
+  virtual void expand(Index order, double t, double h, const double* signs, double* x,
+                      double* z) = 0;
 
   Statistics statistics;
 };

@@ -6,7 +6,8 @@
 
 namespace plgen::detail::in_loop {
 
-#if defined(__GLIBC__) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(PLGEN_NO_VECTOR_MATH)
+#if defined(__GLIBC__) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && \
+    !defined(PLGEN_NO_VECTOR_MATH)
 [[gnu::simd("notinbranch"), gnu::const]] double sin(double) noexcept asm("sin");
 [[gnu::simd("notinbranch"), gnu::const]] double cos(double) noexcept asm("cos");
 [[gnu::simd("notinbranch"), gnu::const]] double exp(double) noexcept asm("exp");

@@ -22,11 +22,13 @@ class Jacobian {
 
  private:
   Span<int> upstream_of(Index row) const {
-    return {upstream_.data() + upstream_starts_[row], upstream_starts_[row + 1] - upstream_starts_[row]};
+    return {upstream_.data() + upstream_starts_[row],
+            upstream_starts_[row + 1] - upstream_starts_[row]};
   }
   void find_upstream(const AbsNormalForm& form, Index row, Vector<Index>& seen);
   void add_through_kinks(const AbsNormalForm& form, Index row, double weight);
-  bool add_piece_by_piece(const AbsNormalForm& form, Index row, const double* z, Span<Crossing> crossings);
+  bool add_piece_by_piece(const AbsNormalForm& form, Index row, const double* z,
+                          Span<Crossing> crossings);
 
   Index n_;
   Vector<int> starts_{1};

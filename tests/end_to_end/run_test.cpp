@@ -1,0 +1,100 @@
+// plgen run and plgen linearize.
+#include "rolling_stone/exact.hpp"
+#include "support/workspace.hpp"
+
+namespace {
+
+const std::string stone_run = "plgen run \"$PROBLEMS/rolling_stone.cpp\" ";
+const char* const decay = R"(#include "rate.hpp"
+struct Law { double gain; double offset = 0; };
+void rhs(double, const double* x, double* dxdt, const Law& law) {
+  const double amount = x[0];
+  dxdt[0] = law.offset - RATE * law.gain * amount;
+})";
+
+}  // namespace
+
+TEST_CASE("run prints samples of the solution, and its statistics") {
+  const Workspace folder;
+  const Result result =
+      folder.succeed(stone_run + "--x0 1,1 --t1 20 --samples 7 --rtol 1e-9 --stats");
+  const Trajectory rows = result.rows();
+  REQUIRE(rows.size() == 8);
+  CHECK(rows.back()[0] == 20);
+  for (const State& row : rows) CHECK(stone::error(row[0], State{row[1], row[2]}) < 1e-7);
+  CHECK(contains(result.err, R"({"status": "ok", "method": "explicit")"));
+  CHECK(folder.succeed(stone_run + "--x0=-1,-1 --t1 1 --step 0.25").rows().size() == 5);
+  CHECK(folder.succeed(stone_run + "--x0 -1,-1 --t1 1e4 --step 0.01 | head -n 1").err == "");
+}
+
+TEST_CASE("the cache follows headers and flags, and parameters are set by name") {
+  const Workspace folder;
+  folder.write("decay.cpp", decay);
+  folder.write("rate.hpp", "#ifndef RATE\n#define RATE 1\n#endif\n");
+  const std::string run = "plgen run decay.cpp --x0 1 --t1 1 --samples 1 ";
+  const auto end_of = [&](const std::string& more) {
+    return folder.succeed(run + more).rows()[1][1];
+  };
+  CHECK(end_of("--set gain=1") == doctest::Approx(std::exp(-1)));
+  CHECK(end_of("--set gain=1 -- -DRATE=2") == doctest::Approx(std::exp(-2)));
+  folder.write("rate.hpp", "#define RATE 2\n");
+  CHECK(end_of("--set law.gain=0.25") == doctest::Approx(std::exp(-0.5)));
+  CHECK(contains(folder.succeed(run + "--set gain=1").out, "t,amount\n"));
+  folder.expect_failure(run, 1, "gain");
+  folder.expect_failure(run + "--set gian=1", 1, "did you mean");
+}
+
+TEST_CASE("two runs share a cold cache, which is private, after one was killed") {
+  const Workspace folder;
+  const std::string run = stone_run + "--x0 1,1 --t1 5";
+  const Result result = folder.succeed("export XDG_CACHE_HOME=$PWD/cache\ntimeout -s KILL 0.7 " +
+                                       run + " >killed.csv || true\n" + run + " >a.csv &\n" + run +
+                                       " >b.csv\nwait $!\ncmp a.csv b.csv\nstat -c %a cache/plgen");
+  CHECK(result.out == "700\n");
+}
+
+TEST_CASE("wrong usage, wrong input and a failed run each have their exit status") {
+  const Workspace folder;
+  folder.expect_failure(stone_run + "--x0 1,1 --t1 1 --smaples 3", 2, "--samples");
+  folder.expect_failure(stone_run + "--x0 1,1 --t1 1 --method trapezium", 2, "trapezoid");
+  folder.expect_failure(stone_run + "--x0 1,1", 2, "--t1");
+  folder.expect_failure(stone_run + "--x0 1,1 --t1 1 --step 0.1 --rtol 1e-3", 2, "--step fixes");
+  folder.expect_failure(stone_run + "--x0 1,1,1 --t1 1", 1, "has 2 states");
+  folder.expect_failure(stone_run + "--x0 1,nan --t1 1", 1, "finite");
+  folder.expect_failure(stone_run + "--x0 1,1 --t1 40 --max-steps 3", 3, "the last good state is");
+  folder.expect_failure(stone_run + "--x0 1,1 --t1 1 >/dev/full", 1, "No space left");
+  folder.expect_failure("plgen explian m.cpp", 2, "explain");
+  folder.expect_failure("plgen explain missing.cpp", 1, "missing.cpp");
+}
+
+TEST_CASE("each command has help with examples, and none of LLVM's options") {
+  const Workspace folder;
+  for (const std::string command : {"", "run", "linearize", "explain", "sweep"}) {
+    const std::string help = folder.succeed("plgen " + command + " --help").out;
+    CHECK(contains(help, "Examples:\n  plgen " + command));
+    CHECK(!contains(help, "--help-list"));
+  }
+  CHECK(folder.succeed("plgen --version").out.rfind("plgen ", 0) == 0);
+}
+
+TEST_CASE("a plot's name stays text") {
+  const Workspace folder;
+  folder.succeed(stone_run + R"(--x0 1,1 --t1 20 -o out.csv --plot 'it'\''s "$a" `touch b`.svg')");
+  CHECK(contains(folder.read("it's \"$a\" `touch b`.svg"), "</svg>"));
+  CHECK(!std::filesystem::exists(folder.path("b")));
+}
+
+TEST_CASE("linearize prints the form, and refuses across a jump") {
+  const Workspace folder;
+  folder.write("m.cpp",
+               "#include <cmath>\nvoid rhs(double t, const double* x, double* dxdt) {\n"
+               "  dxdt[0] = x[0] * x[0] + 3 * std::fabs(x[0] - 2 * t) + (x[0] > 9 ? 1 : 0);\n}\n");
+  std::string form = folder.succeed("plgen linearize m.cpp --from 1 --to 4").out;
+  form.erase(std::remove_if(form.begin(), form.end(), [](char c) { return c == ' ' || c == '\n'; }),
+             form.end());
+  // The secant of x^2 through 1 and 4 is 5 x - 4.
+  CHECK(
+      form ==
+      R"({"n":1,"s":1,"c":[0],"b":[-4],"Z":[[0,0,1],[0,1,-2]],"L":[],"J":[[0,0,5]],"Y":[[0,0,3]]})");
+  folder.expect_failure("plgen linearize m.cpp --from 1 --to 10", 1, "m.cpp:3");
+}

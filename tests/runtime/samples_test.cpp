@@ -1,0 +1,84 @@
+// The sample models against Boost's Dormand-Prince on their natively compiled source.
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
+#include <boost/numeric/odeint/stepper/generation.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+
+#include "cardiac_cell_pl.hpp"
+#include "quarter_car_pl.hpp"
+#include "rainfall_pl.hpp"
+#include "support/runtime.hpp"
+#include "vehicle_pl.hpp"
+
+// NOLINTBEGIN(bugprone-suspicious-include)
+#include "models/cardiac_cell.cpp"
+#include "models/quarter_car.cpp"
+#include "models/vehicle.cpp"
+// NOLINTEND(bugprone-suspicious-include)
+
+extern "C" int buckets(double t, const double* y, double* f, void* params);
+
+namespace {
+
+using Native = std::function<void(const State& x, State& dxdt, double t)>;
+
+template <class Model>
+void check_sample(const Model& model, const Native& native, State x, double end, bool jumps) {
+  namespace odeint = boost::numeric::odeint;
+  std::vector<plgen::Solution> solutions;
+  for (const Method method : {Method::automatic, Method::richardson, Method::stiff})
+    solutions.push_back(plgen::integrate(model, x, 0, end, adaptive(method, 1e-10)));
+  // The limit on its step keeps the peer from passing over a pulse.
+  odeint::integrate_adaptive(
+      odeint::make_controlled(1e-13, 1e-13, end / 5000, odeint::runge_kutta_dopri5<State>()),
+      native, x, 0.0, end, end / 5000);
+  for (const plgen::Solution& solution : solutions) {
+    CAPTURE(solution.statistics().method);
+    REQUIRE_MESSAGE(solution, solution.message());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      CHECK(std::fabs(solution.final_state().data()[i] - x[i]) < 1e-7 * (1 + std::fabs(x[i])));
+    CHECK(solution.kinks().size() > 4);
+    CHECK(std::any_of(solution.kinks().begin(), solution.kinks().end(),
+                      [](const plgen::Kink& kink) { return kink.jump; }) == jumps);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("the quarter car, with the parameters of the user's own object") {
+  QuarterCar car;
+  car.rebound = 2600;
+  quarter_car_pl::Model model;
+  model.set_parameters(car);
+  const auto native = [&](const State& x, State& dxdt, double t) {
+    QuarterCar::State rate;
+    car({x[0], x[1], x[2], x[3]}, rate, t);
+    dxdt.assign(rate.begin(), rate.end());
+  };
+  check_sample(model, native, {0, 0, 0, 0}, 1, false);
+}
+
+TEST_CASE("the rainfall model") {
+  struct {
+    double capacity = 100, evaporation = 3, percolation = 0.04, recession = 0.6;
+  } catchment;
+  rainfall_pl::Model model;
+  model.set_parameters(catchment);
+  check_sample(
+      model,
+      [&](const State& x, State& dxdt, double t) { buckets(t, x.data(), dxdt.data(), &catchment); },
+      {60, 5}, 12, false);
+}
+
+TEST_CASE("the cardiac cell") {
+  check_sample(
+      cardiac_cell_pl::Model(),
+      [](const State& x, State& dxdt, double t) { rhs(t, x.data(), dxdt.data()); }, {0, 1}, 1000,
+      true);
+}
+
+TEST_CASE("the vehicle") {
+  const auto native = [](const State& x, State& dxdt, double t) {
+    Vehicle::State::Map(dxdt.data()) = Vehicle().derivative(Vehicle::State(x.data()), t);
+  };
+  check_sample(vehicle_pl::Model(), native, {0, 0, 0, 0, 0}, 8, false);
+}
