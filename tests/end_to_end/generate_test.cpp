@@ -74,8 +74,8 @@ TEST_CASE("output never replaces an input, and a failed write leaves the old fil
   folder.write("m.cpp", "#include \"law.hpp\"\n");
   folder.write("law.hpp", simple);
   folder.write("old.cpp", "earlier");
-  folder.expect_failure("plgen m.cpp -o ./m.cpp", 1, "input");
-  folder.expect_failure("plgen m.cpp -o law.cpp", 1, "input");
+  folder.expect_failure("plgen m.cpp -o ./m.cpp", 1, "would overwrite");
+  folder.expect_failure("plgen m.cpp -o law.cpp", 1, "would overwrite");
   folder.expect_failure("ulimit -f 1; plgen m.cpp -o old.cpp", 1, "too large");
   CHECK(folder.read("law.hpp") == simple);
   CHECK(folder.read("old.cpp") == "earlier");

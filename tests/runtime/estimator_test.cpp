@@ -7,11 +7,16 @@ TEST_CASE("the paper's bound is never below the true error, and the sharp estima
   for_small_problems([](const std::string& name, const auto& model) {
     CAPTURE(name);
     const EstimatorStudy study = study_estimator(name, model, 2000);
-    MESSAGE(name, ": least bound ratio ", study.bound_ratios.front(),
-            ", sharp within 10: ", study.share_within_ten());
+    const auto spread = [](const std::vector<double>& ratios) {
+      std::ostringstream text;
+      for (const double part : {0.0, 0.1, 0.5, 0.9, 1.0})
+        text << " " << EstimatorStudy::quantile(ratios, part);
+      return text.str();
+    };
+    MESSAGE(name, ": bound", spread(study.bound_ratios), "; sharp", spread(study.sharp_ratios),
+            "; within 10: ", study.share_within_ten());
     CHECK(study.steps_with_kinks == 400);
-    // The bound leaves out a term of the next order, which on these steps is below 2% of it.
-    CHECK(study.bound_ratios.front() > 0.98);
+    CHECK(study.violations == 0);
     CHECK(study.share_within_ten() >= 0.9);
   });
 }

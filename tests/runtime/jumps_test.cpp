@@ -77,7 +77,7 @@ TEST_CASE("a relay under a narrow pulse train converges at each method's order")
                                {Method::stiff, 4},
                                {Method::nonstiff, 6}}) {
     const Method method = expected.first;
-    const double order = fitted_order(0.25, 8, [&](double h) { return error(fixed(method, h)); });
+    const double order = fitted_order(0.12, 6, [&](double h) { return error(fixed(method, h)); });
     MESSAGE(method, ": order ", order);
     CHECK(order > expected.second - 0.3);
     CHECK(error(adaptive(method, 1e-9)) < 1e-4);

@@ -15,6 +15,8 @@ struct EstimatorStudy {
   /// in the scaled norm.
   std::vector<double> bound_ratios, sharp_ratios;
   int steps_with_kinks = 0;
+  /// Steps whose error passes the bound by more than its term of the next order, beta h times it.
+  int violations = 0;
 
   static double quantile(const std::vector<double>& sorted, double part) {
     return sorted[static_cast<std::size_t>(part * static_cast<double>(sorted.size() - 1))];
@@ -80,6 +82,7 @@ EstimatorStudy study_estimator(const std::string& name, const Model& model, int 
     }
     // On a flat stretch the rule is exact, and there is no ratio to take.
     if (scaled_error < 1e-13 && scaled_estimate < 1e-12) continue;
+    study.violations += error > estimate.bound * (1 + estimate.beta * h) ? 1 : 0;
     study.bound_ratios.push_back(estimate.bound / error);
     study.sharp_ratios.push_back(scaled_estimate / scaled_error);
     study.steps_with_kinks += over_kink ? 1 : 0;

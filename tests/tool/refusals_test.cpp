@@ -36,10 +36,10 @@ TEST_CASE("what is no function of time and state is refused") {
   check_refusal("3:18", "'rand' gives another value at each call", "dxdt[0] = x[0] + rand();",
                 "#include <stdlib.h>");
   check_refusal("4:11", "'a' is read before it is set", "double a;\ndxdt[0] = a * x[0];");
-  check_refusal("2:6", "dxdt[0] is never", "dxdt[1] = x[0];");
-  check_refusal("4:1", "'last' carries a value from one call to the next",
+  check_refusal("2:6", "'dxdt[0]' is never written", "dxdt[1] = x[0];");
+  check_refusal("4:6", "'last' carries a value from one call to the next",
                 "static double last = 0;\nlast += x[0];\ndxdt[0] = last;");
-  check_refusal("3:11", "'last' carries a value from one call to the next",
+  check_refusal("4:6", "'last' carries a value from one call to the next",
                 "dxdt[0] = last;\nlast = x[0];", "double last = 0;");
 }
 

@@ -159,7 +159,13 @@ std::string instantiation_of(Entry& entry, const Request& request) {
   const FunctionDecl* function = entry.function;
   if (!function->isTemplated()) return "";
   const auto address_of = [](const std::string& name) {
-    return fmt::format("#include <vector>\nauto {} = &{};\n", instance_name, name);
+    // Clang instantiates the initial values of a class's members only once one is constructed.
+    return fmt::format(
+        "#include <vector>\nauto {0} = &{1};\n"
+        "template <class M, class T> auto {0}_make(M T::*) -> decltype(void(T())) {{ (void)T(); "
+        "}}\n"
+        "void {0}_make(...);\nint {0}_made = ({0}_make({0}), 0);\n",
+        instance_name, name);
   };
   const auto* method = dyn_cast<CXXMethodDecl>(function);
   if (request.function.find('<') != std::string::npos) {

@@ -4,13 +4,13 @@
 namespace plgen::ir::limits {
 
 /// Operations in all generated functions together.
-inline constexpr int values = 3'000'000;
+inline constexpr int values = 2'000'000;
 /// Calls within calls.
 inline constexpr int call_depth = 200;
 /// Branches within branches. A search through a table opens one or two for each entry.
 inline constexpr int branch_depth = 5'000;
 /// Statements that the frontend runs, with every loop that it unrolls.
-inline constexpr long statements = 2'000'000;
+inline constexpr long statements = 400'000;
 /// A loop with a constant count up to this is unrolled, as is a nest with this many runs in all.
 inline constexpr int short_loop = 16;
 inline constexpr int short_nest = 256;

@@ -1,5 +1,8 @@
 #include "passes/enclosures.hpp"
 
+#include <algorithm>
+#include <unordered_set>
+
 #include "ir/rewriter.hpp"
 #include "ir/schedule.hpp"
 #include "passes/dead_code.hpp"
@@ -10,11 +13,21 @@ namespace {
 
 /// Enclosures know abs, min and max, but cannot follow a branch.
 Block without_branches(Graph& g, const Block& body) {
+  std::unordered_set<Value> branching;
+  for (const Value value : values_in(g, body)) {
+    const Node& node = g[value];
+    const bool is_fed = std::ranges::any_of(
+        node.operands, [&](Value operand) { return branching.contains(operand); });
+    const bool is_proved =
+        (node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal) &&
+        node.payload == seamless;
+    if (node.op != Op::modelled && (is_fed || is_proved)) branching.insert(value);
+  }
   return Rewriter(g, [&](Value value, Rewriter& self) -> Value {
     if (g[value].op != Op::modelled) return {};
-    const Op exact = g[g[value].operands[0]].op;
-    return self(
-        g[value].operands[exact == Op::abs || exact == Op::min || exact == Op::max ? 0 : 1]);
+    const Value exact = g[value].operands[0];
+    const bool is_kink = g[exact].op == Op::abs || g[exact].op == Op::min || g[exact].op == Op::max;
+    return self(is_kink && !branching.contains(exact) ? exact : g[value].operands[1]);
   })(body);
 }
 

@@ -89,6 +89,7 @@ class Driver {
   double time_error_ = 0;  // What rounding has taken from the sum of the fixed steps.
   double last_h_ = 0;
   double longest_h_ = 0;
+  int setbacks_ = 0;  // Rises while minute steps keep failing.
   bool started_ = false;
   bool evaluated_ = false;
   Vector<double> error_;

@@ -40,6 +40,8 @@ class Scheme {
   /// Writes the size of the local error of each state, and returns the largest in units of its
   /// tolerance.
   virtual double estimate(const Segment& segment, double* error) = 0;
+  /// The size that it picked, before any kink or end cut that short.
+  virtual double picked_size() const { return infinity; }
   /// The power of h that the estimate goes with.
   virtual int error_order() const = 0;
   /// Once the attempt is accepted. A scheme may cut it short here, at a kink.

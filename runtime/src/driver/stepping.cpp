@@ -94,6 +94,8 @@ double Driver::next_size(double end, double bound) {
 }
 
 bool Driver::take_controlled_step(double end, double stop) {
+  constexpr double minute = 1e-7;
+  constexpr int most_setbacks = 200;
   if (std::exchange(changes_method_, false)) use(choice_->current());
   const double remaining = std::fabs(stop - current_.t);
   const double smallest =
@@ -114,11 +116,14 @@ bool Driver::take_controlled_step(double end, double stop) {
 
     const Status status = scheme_->attempt(current_, h, previous_, Accuracy::tolerance);
     const int order = scheme_->error_order();
-    const double ratio = status == Status::ok
+    const double taken = std::fabs(h);
+    const bool is_too_short =
+        status == Status::ok && scheme_->picked_size() < smaller(options_.min_step, remaining);
+    const double ratio = status == Status::ok && !is_too_short
                              ? scheme_->estimate({current_, h, previous_}, error_.data())
                              : infinity;
-    const double taken = std::fabs(h);
     if (ratio <= 1) {
+      setbacks_ = taken < minute * longest_h_ ? std::max(setbacks_ - 1, 0) : 0;
       if (picks) {
         controller_.start(larger(taken, 0.5 * controller_.size()));
       } else {
@@ -138,12 +143,15 @@ bool Driver::take_controlled_step(double end, double stop) {
     if (status == Status::ok && scales_->has_states_at_rest() &&
         !scheme_->is_held_by_stability({current_, h, previous_}))
       scales_->look_ahead(current_, previous_, error_.data());
-    if (size > smallest && taken > smallest) {
+    // At the edge of the domain, steps too small to move the state succeed, and all others fail.
+    if (status != Status::ok && taken < minute * longest_h_) setbacks_ += 4;
+    if (size > smallest && taken > smallest && setbacks_ < most_setbacks && !is_too_short) {
       controller_.reject(taken, ratio, order);
       bound = controller_.size();
       continue;
     }
     controller_.start(0);
+    setbacks_ = 0;
     if (hop_over_jump(end - current_.t, longest_h_) || !outcome_)
       return static_cast<bool>(outcome_);
     if (!choice_ || !choice_->escape()) {
@@ -203,6 +211,8 @@ bool Driver::finish_step(double h, Span<Crossing> crossings, bool has_interpolan
   if (jumped) {
     jumps_->cross(current_, previous_, kinks_);
     scheme_->restart();
+    // Rounding goes with the whole step, and would keep ever smaller bounces alive.
+    if (part < 0.01) controller_.start(0.2 * std::fabs(h));
     if (foresight_) foresight_->forget();
     const bool is_finite = std::isfinite(largest_magnitude(previous_.f));
     if (jumps_->sliding() >= 0 || !is_finite) {

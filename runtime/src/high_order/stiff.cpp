@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <tuple>
 
 #include "high_order/schemes.hpp"
 #include "high_order/signed_scheme.hpp"
@@ -57,15 +58,20 @@ class StiffScheme final : public SignedScheme {
   }
 
   double estimate(const Segment& segment, double* error) override {
+    constexpr double output_weight = 0.3;
     for (Index i = 0; i < n_; ++i) {
       double sum = 0;
       for (std::size_t s = 0; s < stages; ++s)
         sum += (rows.back()[s] - embedded[s]) * slopes_[s][i];
-      error[i] = segment.h * sum;
+      const auto [offset, slope] = bubble_through_stages(segment, i);
+      change_[i] = output_weight * nodes[4] * (1 - nodes[4]) *
+                   (bubble_at(segment, 4, i) - offset - slope * nodes[4]);
+      error[i] = segment.h * sum - change_[i];
     }
-    // The embedded method is not L-stable; this takes out what the step itself has damped.
+    // The embedded method is not L-stable; this takes out what the step itself has damped. In those
+    // directions the continuous output's miss of a further stage counts instead.
     matrix_.solve(error);
-    for (Index i = 0; i < n_; ++i) error[i] = std::fabs(error[i]);
+    for (Index i = 0; i < n_; ++i) error[i] = std::fabs(error[i] + change_[i]);
     return scales_.error_ratio(segment.from, segment.to, error);
   }
   Index bend_capacity() const override { return 0; }
@@ -120,7 +126,7 @@ class StiffScheme final : public SignedScheme {
       if (status != Status::ok) return status;
       // From the stage's equation: the rate itself would magnify what the iteration has left.
       for (Index i = 0; i < n_; ++i) slopes_[s][i] = (to.x[i] - base_[i]) / gamma;
-      if (s == 2 || s == 3) inner_states_[s - 2] = to.x;
+      if (s >= 2 && s <= 4) inner_states_[s - 2] = to.x;
     }
     evaluate(to, signs);
     return std::isfinite(largest_magnitude(to.f)) ? Status::ok : Status::not_finite;
@@ -168,18 +174,22 @@ class StiffScheme final : public SignedScheme {
     return Status::no_convergence;
   }
 
+  double bubble_at(const Segment& segment, std::size_t s, Index i) const {
+    const double chord = segment.from.x[i] + nodes[s] * (segment.to.x[i] - segment.from.x[i]);
+    return (inner_states_[s - 2][i] - chord) * (1 / (nodes[s] * (1 - nodes[s])));
+  }
+  std::pair<double, double> bubble_through_stages(const Segment& segment, Index i) const {
+    const double slope =
+        (bubble_at(segment, 3, i) - bubble_at(segment, 2, i)) * (1 / (nodes[3] - nodes[2]));
+    return {bubble_at(segment, 2, i) - nodes[2] * slope, slope};
+  }
+
   // The Hermite cubic has the method's order, but overshoots by h lambda in a stiff direction. The
   // cubic through two stages does not. The Newton matrix picks the right one for each direction.
   void interpolate(const Segment& segment, bool /*went_over_kinks*/, Interpolant& result) override {
     interpolate_cubic(segment, nullptr, result);
-    for (Index i = 0; i < n_; ++i) {
-      const auto bubble_at = [&](std::size_t s) {
-        const double chord = segment.from.x[i] + nodes[s] * (segment.to.x[i] - segment.from.x[i]);
-        return (inner_states_[s - 2][i] - chord) / (nodes[s] * (1 - nodes[s]));
-      };
-      change_[i] = (bubble_at(3) - bubble_at(2)) / (nodes[3] - nodes[2]);
-      base_[i] = bubble_at(2) - nodes[2] * change_[i];
-    }
+    for (Index i = 0; i < n_; ++i)
+      std::tie(base_[i], change_[i]) = bubble_through_stages(segment, i);
     double* bubble = result.bubble.data();
     for (const Vector<double>* through_stages : {&base_, &change_}) {
       for (Index i = 0; i < n_; ++i) bubble[i] -= (*through_stages)[i];
@@ -191,7 +201,7 @@ class StiffScheme final : public SignedScheme {
 
   NewtonMatrix matrix_;
   std::array<Vector<double>, stages> slopes_;
-  std::array<Vector<double>, 2> inner_states_;
+  std::array<Vector<double>, 3> inner_states_;
   Vector<double> base_, change_, linearized_z_;
   double gamma_ = 0;
   bool has_matrix_ = false;

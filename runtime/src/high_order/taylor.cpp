@@ -54,10 +54,8 @@ class TaylorScheme final : public Scheme {
                    ? Status::ok
                    : Status::not_finite;
       }
-      if (other_ == nullptr) other_ = make_runge_kutta_scheme(context_);
-      other_->restart();
+      begin_detour();
       on_detour_ = true;
-      detour_left_ = detour;
     }
     return other_->attempt(from, h, to, accuracy);
   }
@@ -71,10 +69,11 @@ class TaylorScheme final : public Scheme {
     misses_ = ratio <= 1 ? 0 : misses_ + 1;
     if (misses_ >= 3) {
       misses_ = 0;
-      detour_left_ = detour;
+      begin_detour();
     }
     return ratio;
   }
+  double picked_size() const override { return on_detour_ ? infinity : picked_size_; }
   int error_order() const override { return on_detour_ ? other_->error_order() : 5; }
 
   void accept(const Point& from, double& h, Point& to) override {
@@ -126,6 +125,12 @@ class TaylorScheme final : public Scheme {
   Index bend_capacity() const override { return other_ != nullptr ? other_->bend_capacity() : 0; }
 
  private:
+  void begin_detour() {
+    if (other_ == nullptr) other_ = make_runge_kutta_scheme(context_);
+    other_->restart();
+    detour_left_ = detour;
+  }
+
   /// The k-th terms in units of the tolerance.
   double term_size(const Point& from, Index k) const {
     Largest size;
@@ -273,6 +278,7 @@ class TaylorScheme final : public Scheme {
       reach_ = smaller(free_reach, h / scale_);
       if (!off_scale && stop_at_kinks(from, controlled)) break;
     }
+    picked_size_ = free_reach * std::fabs(scale_);
     stop_past_jumps(from);
     if (reach_ < h / scale_) {
       const double end = from.t + reach_ * scale_;
@@ -300,6 +306,7 @@ class TaylorScheme final : public Scheme {
   Index order_ = series::lowest_order;
   double scale_ = 0;  // The series are in (t - t0) / scale.
   double next_scale_ = 0;
+  double picked_size_ = 0;
   double longest_ = 0;    // Of the recent steps.
   int recent_stops_ = 0;  // Steps in a row that a kink has cut well short.
   double reach_ = 0;      // The step, in those units.

@@ -27,6 +27,7 @@ Convergence Newton::take_full_steps(const Problem& problem) {
   best_ = problem.to.x;
   double best_merit = infinity;
   double last_size = infinity;
+  double last_merit = infinity;
   for (int step = 0, since_best = 0; step < most_steps && since_best < patience;
        ++step, ++since_best) {
     if (!find_direction(problem, false)) break;
@@ -36,12 +37,16 @@ Convergence Newton::take_full_steps(const Problem& problem) {
         weights_[i] = size > 1e-290 ? 1 / size : 0.0;
       }
     }
-    const double size = correction_size(problem);
+    const double size = size_of(direction_, problem);
     // The first correction is always applied, or a state that drifts slowly would stand still.
-    if (size <= 1 && step > 0) return Convergence::converged;
+    // Beside an infinite slope any correction is small, so the residual must have fallen too.
+    const double now = merit();
+    if (size <= 1 && step > 0 && (now <= 0.5 * last_merit || size_of(residual_, problem) <= 1))
+      return Convergence::converged;
     if (size > 0.5 * last_size && only_noise_is_left(problem)) return Convergence::converged;
     last_size = size;
-    if (const double now = merit(); now < 0.9 * best_merit) {
+    last_merit = now;
+    if (now < 0.9 * best_merit) {
       best_merit = now;
       best_ = base_;
       since_best = 0;
@@ -59,12 +64,14 @@ Convergence Newton::take_damped_steps(const Problem& problem) {
   for (int step = 0; step < most_steps; ++step) {
     bool moved = false;
     if (find_direction(problem, secant_slopes)) {
-      if (correction_size(problem) <= 1) return Convergence::converged;
+      const bool is_small = size_of(direction_, problem) <= 1;
+      if (is_small && size_of(residual_, problem) <= 1) return Convergence::converged;
       const double before = merit();
       double fraction = 1;
       for (int halving = 0; halving < most_halvings && !moved; ++halving, fraction /= 2) {
         moved = move(problem, fraction) && merit() < (1 - 1e-4 * fraction) * before;
       }
+      if (is_small && moved && merit() <= 0.5 * before) return Convergence::converged;
       if (!moved && move(problem, 0) && only_noise_is_left(problem)) return Convergence::converged;
     }
     if (!moved && secant_slopes) break;
@@ -97,11 +104,11 @@ bool Newton::move(const Problem& problem, double fraction) {
   return evaluate(problem);
 }
 
-double Newton::correction_size(const Problem& problem) const {
+double Newton::size_of(const Vector<double>& change, const Problem& problem) const {
   Largest size;
   for (Index i = 0; i < base_.size(); ++i) {
     const double magnitude = std::fabs(problem.from.x[i]) + std::fabs(base_[i]);
-    size.add(direction_[i] / (problem.tolerance.relative * magnitude + problem.tolerance.floor[i]));
+    size.add(change[i] / (problem.tolerance.relative * magnitude + problem.tolerance.floor[i]));
   }
   return size.value();
 }
@@ -113,9 +120,11 @@ double Newton::merit() const {
 }
 
 // Each equation must be as true as its terms allow. Terms that cancel inside F do not show in the
-// Jacobian, so a correction that is minute beside the state's peak passes as well.
+// Jacobian, so a correction that is minute beside the state's peak passes as well, if the residual
+// is small.
 bool Newton::only_noise_is_left(const Problem& problem) const {
   constexpr double minute = 1e-11;
+  constexpr double small = 1e-8;
   const SparseMatrix jacobian = matrix_.jacobian();
   const auto magnitude = [&](Index i) {
     return std::fabs(problem.from.x[i]) + std::fabs(base_[i]);
@@ -126,10 +135,10 @@ bool Newton::only_noise_is_left(const Problem& problem) const {
       terms += std::fabs(jacobian.values[e]) * magnitude(jacobian.indices[e]);
     }
     const double noise = 4 * epsilon * (magnitude(i) + std::fabs(problem.h) * terms);
-    if (std::fabs(residual_[i]) > noise + problem.tolerance.floor[i] &&
-        std::fabs(direction_[i]) > minute * (problem.peaks[i] + magnitude(i))) {
-      return false;
-    }
+    const double scale = problem.peaks[i] + magnitude(i);
+    const bool is_minute =
+        std::fabs(direction_[i]) <= minute * scale && std::fabs(residual_[i]) <= small * scale;
+    if (std::fabs(residual_[i]) > noise + problem.tolerance.floor[i] && !is_minute) return false;
   }
   return true;
 }

@@ -28,7 +28,8 @@ class Newton {
   bool evaluate(const Problem& problem);
   bool find_direction(const Problem& problem, bool secant_slopes);
   bool move(const Problem& problem, double fraction);
-  double correction_size(const Problem& problem) const;
+  /// In units of the tolerance.
+  double size_of(const Vector<double>& change, const Problem& problem) const;
   bool only_noise_is_left(const Problem& problem) const;
   double merit() const;
   Convergence take_full_steps(const Problem& problem);

@@ -46,13 +46,20 @@ void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpo
   }
   system_.enclose({between(from.t, to.t), h, 0.0, 0.0}, x_.data(), f_.data());
 
+  constexpr double kept_doubt = 1.0 / 32;
+  const bool is_plain =
+      interpolant.bends.empty() && interpolant.bubble.size() == n && known == nullptr;
   bool measured = false;
   for (Index i = 0; i < n; ++i) {
     Interval rate_error = f_[i].across + curvature_weight_ * f_[i].curvature;
-    if (!std::isfinite(rate_error.radius())) {
+    const bool is_unbounded = !std::isfinite(rate_error.radius());
+    // The box holds more than the step, and may reach kinks that the step itself never meets.
+    const bool is_loose = is_plain && rate_error.radius() > 2 * std::fabs(rate_error.middle());
+    if (is_unbounded || is_loose) {
       if (!measured) measure_defect(segment, interpolant);
       measured = true;
-      rate_error = 2.0 / 3 * (probe_.f[i] - slope_[i]);
+      const double doubt = is_unbounded ? 0.0 : kept_doubt * rate_error.radius();
+      rate_error = 2.0 / 3 * (probe_.f[i] - slope_[i]) + Interval(-doubt, doubt);
     }
     error[i] = h * (rate_error.middle() + (known != nullptr ? known[i] : 0.0));
     radius_[i] = h * rate_error.radius();
@@ -63,8 +70,8 @@ void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpo
   for (Index i = 0; i < n; ++i) error[i] = std::fabs(error[i]) + std::fabs(radius_[i]);
 }
 
-// Where a constant is unbounded, as for sqrt at 0, the defect of the continuous output stands in:
-// it vanishes at both ends, so Simpson's rule needs its middle value alone.
+// Where a constant is loose, or unbounded as for sqrt at 0, the defect of the continuous output
+// stands in: it vanishes at both ends, so Simpson's rule needs its middle value alone.
 void SharpEstimator::measure_defect(const Segment& segment, const Interpolant& interpolant) {
   const Step step(
       {0, segment.h, segment.from.x, segment.to.x, interpolant.bubble, interpolant.bends, {}});

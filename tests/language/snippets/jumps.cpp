@@ -43,6 +43,18 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
 }
 }  // namespace sticking
 
+namespace loop_in_an_arm {  // 2 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = dxdt[1] = 1;
+  if (x[0] > 0.5) {
+    double chain[20];
+    chain[0] = x[1];
+    for (int i = 1; i < 20; ++i) chain[i] = 0.5 * chain[i - 1] + x[i % 2];
+    dxdt[1] = chain[19];
+  }
+}
+}  // namespace loop_in_an_arm
+
 namespace the_integer_abs {  // 1 jumps
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = abs(static_cast<int>(x[0])); }
 }  // namespace the_integer_abs

@@ -142,6 +142,14 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
 }
 }  // namespace untaken_arms
 
+namespace branch_around_a_branch {  // 2 continuous
+double ramp(double v) { return 2 * (v < 1 ? v : 1); }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[0] <= 0 ? 0 : ramp(x[0]);
+  dxdt[1] = (x[1] > 0 ? std::fmax(x[1] > 0 ? x[1] : -1, 0.5) : 0.5) * x[0];
+}
+}  // namespace branch_around_a_branch
+
 namespace table_by_search {  // 3 continuous
 const std::array<double, 5> knots = {-2, -0.5, 0, 1, 2};
 double values[] = {0.1, 0.7, -0.3, 0.4, 0.45};

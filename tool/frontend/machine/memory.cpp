@@ -287,7 +287,7 @@ void Machine::store(Place place, const Datum& datum) {
            "write to a variable");
   }
   const Value index = in_range(object, place.index);
-  if (!object->first_write) object->first_write = g.location;
+  if (!object->first_write && !before_the_run_) object->first_write = g.location;
   if (object->role == Role::parameter) object->written_at.insert(index);
   if (may_overlap({object, index})) {
     flush(object);

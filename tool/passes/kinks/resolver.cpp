@@ -25,7 +25,7 @@ std::vector<Value> Resolver::open_in(Value value) const {
     const Value next = pending.back();
     pending.pop_back();
     if (!g_.varies(next) || g_[next].op == Op::read || !seen.insert(next).second ||
-        is_settled_(next))
+        is_settled_(next) || moved_settled_.contains(next))
       continue;
     if (is_open_comparison(g_, next)) open.push_back(next);
     pending.insert(pending.end(), g_[next].operands.begin(), g_[next].operands.end());
@@ -188,6 +188,8 @@ Value Resolver::substitute(Value value, const Family& family, Value replacement,
         std::ranges::count(family.premises.variables, part) > 0)
       return part;
     const Value remade = self.remake(part);
+    if (checking == nullptr && (is_settled_(part) || moved_settled_.contains(part)))
+      moved_settled_.insert(remade);
     if (checking == nullptr || remade == part) return remade;
     singular = singular || !std::isfinite(g_.as_real(remade).value_or(0));
     if (g_[part].op == Op::divide && g_[part].type == Type::real &&

@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <optional>
+#include <unordered_set>
 
 #include "passes/kinks/identity.hpp"
 #include "passes/kinks/thresholds.hpp"
@@ -61,6 +62,7 @@ class Resolver {
   ir::Graph& g_;
   std::function<double(ir::Value)> guess_;
   std::function<bool(ir::Value)> is_settled_;
+  std::unordered_set<ir::Value> moved_settled_;  // Settled values with a clamp put into them.
   std::vector<ir::Value> positive_;
   int budget_ = 0;
   int families_ = 0;

@@ -28,7 +28,7 @@ struct Interval {
   Interval(double from, double to) : low(from), high(to) {}
 
   bool contains(double point) const { return low <= point && point <= high; }
-  double magnitude() const { return larger(-low, high); }
+  double magnitude() const { return std::fabs(larger(-low, high)); }
   double middle() const { return 0.5 * (low + high); }
   double radius() const { return 0.5 * (high - low); }
 };
