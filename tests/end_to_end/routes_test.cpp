@@ -114,7 +114,8 @@ TEST_CASE("the runtime alone, without LLVM or exceptions, for checked-in files")
   project.succeed(R"(plgen ball.cpp -o ball_pl.cpp
 export CXX=clang++-19 CXXFLAGS='-fno-exceptions -fno-rtti'
 cmake -S "$SOURCE" -B runtime -G Ninja -DPLGEN_BUILD_TOOL=OFF -DPLGEN_USE_KLU=OFF -DCMAKE_BUILD_TYPE=None \
-  -DPLGEN_WARNINGS_AS_ERRORS=ON -DCMAKE_CXX_STANDARD=20 -DCMAKE_DISABLE_FIND_PACKAGE_LLVM=ON
+  -DPLGEN_WARNINGS_AS_ERRORS=ON -DCMAKE_CXX_STANDARD=20
+if grep LLVM_DIR runtime/CMakeCache.txt; then exit 1; fi
 cmake --build runtime -j2
 cmake --install runtime --prefix prefix
 cmake -B build -G Ninja -DCMAKE_PREFIX_PATH="$PWD/prefix"

@@ -18,8 +18,9 @@ void check_batch(unsigned first, unsigned end) {
     CHECK_MESSAGE(result.status == 0, result.err, random_program(seed));
     if (result.status != 0) continue;
     includes += "#include \"" + name + ".cpp\"\n#include \"" + name + "_pl.cpp\"\n";
-    checks += "std::cout << " + std::to_string(seed) + " << compare(" + name + "_pl::Model(" +
-              std::to_string(random_states) + "), " + name + "::rhs, 200).problem << std::endl;\n";
+    checks += "std::cout << " + std::to_string(seed) + " << std::flush << compare(" + name +
+              "_pl::Model(" + std::to_string(random_states) + "), " + name +
+              "::rhs, 200).problem << std::endl;\n";
   }
   folder.write("main.cpp", includes + "int main() {\n" + checks + "}\n");
   std::istringstream lines(

@@ -224,7 +224,7 @@ TEST_CASE("no kink is missed: a brief crossing, or a narrow pulse after a long q
     CAPTURE(method);
     const auto solution =
         plgen::integrate(pulses_pl::Model(), State(4), 10, 1000, adaptive(method));
-    REQUIRE(solution);
+    REQUIRE_MESSAGE(solution, solution.message());
     const State areas = {1, 1, 1e-2 * std::sqrt(pi), 200 * std::acos(0.999999)};
     for (std::size_t i = 0; i < 4; ++i)
       CHECK(solution.final_state().data()[i] == doctest::Approx(areas[i]).epsilon(1e-3).scale(0));

@@ -103,7 +103,7 @@ int run_command_line(const std::vector<std::string>& words) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   // The frontend recurses as deeply as the source nests, and the passes as long as its chains are.
-  const std::optional<unsigned> stack_bytes = 512U << 20U;
+  const std::optional<unsigned> stack_bytes = 256U << 20U;
   int status = exit_bad_input;
   llvm::thread(stack_bytes, [&] { status = run_reporting_errors(words); }).join();
   return status;

@@ -10,14 +10,14 @@ inline constexpr int call_depth = 200;
 /// Branches within branches. A search through a table opens one or two for each entry.
 inline constexpr int branch_depth = 5'000;
 /// Statements that the frontend runs, with every loop that it unrolls.
-inline constexpr long statements = 400'000;
+inline constexpr long statements = 200'000;
 /// A loop with a constant count up to this is unrolled, as is a nest with this many runs in all.
 inline constexpr int short_loop = 16;
 inline constexpr int short_nest = 256;
 /// An array up to this long is filled or copied element by element.
 inline constexpr int cells = 256;
 /// Runs of a loop that cannot stay a loop.
-inline constexpr int unrolling = 100'000;
+inline constexpr int unrolling = 50'000;
 /// Values that an integer chosen by branches may be known to have.
 inline constexpr int cases = 4'096;
 

@@ -27,7 +27,9 @@ Block without_branches(Graph& g, const Block& body) {
     if (g[value].op != Op::modelled) return {};
     const Value exact = g[value].operands[0];
     const bool is_kink = g[exact].op == Op::abs || g[exact].op == Op::min || g[exact].op == Op::max;
-    return self(is_kink && !branching.contains(exact) ? exact : g[value].operands[1]);
+    const bool is_numbered = g[value].operands.size() == 3;
+    return self(is_numbered || (is_kink && !branching.contains(exact)) ? exact
+                                                                       : g[value].operands[1]);
   })(body);
 }
 

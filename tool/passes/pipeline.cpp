@@ -26,10 +26,14 @@ namespace plgen::passes {
 using namespace ir;
 namespace {
 
+Block exactly(Graph& g, const Block& body) {
+  return Rewriter(g,
+                  [&g](Value value, Rewriter& self) { return exact_values(g, value, self); })(body);
+}
+
 Block evaluation(Program& program, const Kernels& kernels, const Block& body) {
-  Graph& g = program.graph;
-  Rewriter exact(g, [&g](Value value, Rewriter& self) { return exact_values(g, value, self); });
-  return slice_for(g, exact(body), {program.rate, kernels.kink_values, kernels.jump_values});
+  return slice_for(program.graph, exactly(program.graph, body),
+                   {program.rate, kernels.kink_values, kernels.jump_values});
 }
 
 /// Keeps of a stage what `users` load from it.
@@ -82,7 +86,7 @@ Kernels lower(Program& program, std::FILE* dump) {
   k.nested = has_nested_kinks(g, program.body, k.kink_values);
   k.evaluate_freely = evaluation(program, k, k.evaluate_freely);
   Block timed = program.body;
-  const Block time_stage = hoist(g, timed, Level::time);
+  const Block time_stage = exactly(g, hoist(g, timed, Level::time));
   k.evaluate = evaluation(program, k, timed);
   k.evaluate_signed = evaluation(program, k, fix_signs(g, true)(timed));
   k.prepare_time = needed_of(g, time_stage, Level::time, {&k.evaluate, &k.evaluate_signed}, {});

@@ -178,10 +178,6 @@ class Checker {
     // The rate's shadow keeps the number of the first loop to set each element, or else -1.
     Value mark = g_.integer(-1);
     Value guard = stored.guard;
-    // Set-up cannot know what the state decides, so such an element counts as set.
-    if (g_[guard].level > Level::parameter)
-      guard = g_.both(g_.less_equal(g_.integer(0), stored.index),
-                      g_.less(stored.index, length_of(stored.array)));
     if (stored.array == program_.rate) {
       if (loop) mark = g_.integer(++families_);
       guard = g_.both(guard, is_unset(block, loop, stored.array,

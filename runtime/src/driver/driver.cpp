@@ -35,6 +35,7 @@ bool Driver::reset(Span<double> x, double t) {
   }
   if (problem != nullptr) return fail(Status::invalid_input, problem);
   time_error_ = 0;
+  start_time_ = t;
   remainder_ = {};
   started_ = true;
   evaluated_ = false;

@@ -87,6 +87,7 @@ class Driver {
     double time_error = 0;
   } remainder_;
   double time_error_ = 0;  // What rounding has taken from the sum of the fixed steps.
+  double start_time_ = 0;
   double last_h_ = 0;
   double longest_h_ = 0;
   int setbacks_ = 0;  // Rises while minute steps keep failing.

@@ -30,15 +30,15 @@ PLGEN_CLONED void widen(const double* x, Index n, double* __restrict lowest,
 
 PLGEN_CLONED void follow_magnitudes(double rtol, Index n, const double* lowest,
                                     const double* highest, const double* kin_peaks,
-                                    const double* expected, double* __restrict atol,
-                                    double* __restrict floor) {
+                                    const double* expected, const double* noise,
+                                    double* __restrict atol, double* __restrict floor) {
   for (Index i = 0; i < n; ++i) {
     const double peak = larger(-lowest[i], highest[i]);
     const double own =
         smaller(-lowest[i], highest[i]) > one_signed_depth * peak ? peak : one_signed_depth * peak;
     const double borrowed = larger(family_depth * kin_peaks[i], expected[i]);
-    atol[i] = larger(rtol * larger(own, borrowed), tiny);
-    floor[i] = iteration_share * atol[i];
+    atol[i] = larger(rtol * larger(own, borrowed), larger(noise[i], tiny));
+    floor[i] = larger(iteration_share * atol[i], noise[i]);
   }
 }
 
@@ -50,8 +50,8 @@ Scales::Scales(const System& system, const Options& options)
       automatic_(options.atol.values().empty()),
       families_(system.families()) {
   const Index n = system.sizes().states;
-  for (auto* vector : {&lowest_, &highest_, &peaks_, &kin_peaks_, &expected_, &atol_,
-                       &tolerance_floor_, &rounding_floor_}) {
+  for (auto* vector : {&lowest_, &highest_, &peaks_, &kin_peaks_, &expected_, &noise_, &rates_,
+                       &atol_, &tolerance_floor_, &rounding_floor_}) {
     vector->resize(n);
   }
   const Span<double> given = options.atol.values();
@@ -93,13 +93,13 @@ void Scales::update_families() {
     const bool started_at_rest = observed_ == 0 ? peaks_[i] == 0 : kin_peaks_[i] > 0;
     if (started_at_rest && !families_.empty())
       kin_peaks_[i] = larger(family_peaks_[families_[i]], tiny);
-    rounding_floor_[i] = larger(epsilon * epsilon * kin_peaks_[i], tiny);
+    rounding_floor_[i] = std::max({epsilon * epsilon * kin_peaks_[i], noise_[i], tiny});
   }
 }
 
 void Scales::update_atol() {
   follow_magnitudes(rtol_, peaks_.size(), lowest_.data(), highest_.data(), kin_peaks_.data(),
-                    expected_.data(), atol_.data(), tolerance_floor_.data());
+                    expected_.data(), noise_.data(), atol_.data(), tolerance_floor_.data());
 }
 
 double Scales::error_ratio(const Point& from, const Point& to, const double* error) const {
@@ -129,6 +129,30 @@ void Scales::look_ahead(const Point& from, const Point& to, const double* error)
       std::fabs(to.t - from.t) > std::fabs(expected_until_ - from.t)) {
     expected_from_ = from.t;
     expected_until_ = to.t;
+  }
+  update_atol();
+}
+
+// The noise is what the last digits of the time and the state do to the rate.
+void Scales::allow_for_noise(System& system, Point& point, double h, double elapsed) {
+  constexpr double margin = 4;
+  if (!automatic_) return;
+  const auto nudge = [&](double digits) {
+    point.t *= 1 + digits * epsilon;
+    for (double& x : point.x) x *= 1 + digits * epsilon;
+    system.evaluate(point);
+  };
+  // The point itself may sit on a test for equality.
+  nudge(1);
+  rates_ = point.f;
+  for (const double digits : {7.0, -16.0}) {
+    nudge(digits);
+    for (Index i = 0; i < noise_.size(); ++i) {
+      const double noise = margin * std::fabs(point.f[i] - rates_[i]);
+      if (noise * elapsed < infinity && peaks_[i] <= noise * elapsed)
+        noise_[i] = larger(noise_[i], noise * h);
+      rounding_floor_[i] = larger(rounding_floor_[i], noise_[i]);
+    }
   }
   update_atol();
 }

@@ -26,6 +26,11 @@ class Scales {
   /// Learns from a rejected step how large those are about to be. The step must have been stable.
   void look_ahead(const Point& from, const Point& to, const double* error);
 
+  /// After a rejected step: finds the states that rounding alone could have made in the time that
+  /// has `elapsed`, and asks no more of them than it allows. It spoils `point`, a copy of the last
+  /// accepted one.
+  void allow_for_noise(System& system, Point& point, double h, double elapsed);
+
   IterationTolerance iteration_tolerance(Accuracy accuracy) const;
   const double* peaks() const { return peaks_.data(); }
   const double* atol() const { return atol_.data(); }
@@ -44,7 +49,7 @@ class Scales {
   Span<Index> families_;
   Vector<double> family_peaks_;
   Vector<double> lowest_, highest_, peaks_, kin_peaks_;
-  Vector<double> expected_;
+  Vector<double> expected_, noise_, rates_;
   double expected_from_ = 0;
   double expected_until_ = 0;
   Vector<double> atol_, tolerance_floor_, rounding_floor_;

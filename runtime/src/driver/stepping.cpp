@@ -6,6 +6,14 @@
 #include "driver/driver.hpp"
 
 namespace plgen::detail {
+namespace {
+
+// At the edge of the domain, steps too small to move the state succeed and all others fail. Each
+// failure counts against the run, and each success a little for it.
+constexpr int setback = 4;
+constexpr int most_setbacks = 100 * setback;
+
+}  // namespace
 
 bool Driver::step(double h) {
   if (!ready()) return false;
@@ -61,10 +69,12 @@ bool Driver::take_fixed_part() {
     const Status status = scheme_->attempt(current_, h, previous_, Accuracy::fixed_step);
     if (status == Status::ok) {
       if (!accept(h)) return false;
+      setbacks_ = size < 1e-3 * std::fabs(whole.h) ? setbacks_ + setback : 0;
       break;
     }
     // An arm that is held past its jump may be undefined there, so the step closes in on the jump.
-    if (jumps_ && size > smallest) continue;
+    if (jumps_ && size > smallest && setbacks_ < most_setbacks) continue;
+    setbacks_ = 0;
     if (hop_over_jump(whole.h, std::fabs(whole.h))) break;
     if (!outcome_) return false;
     return fail(status,
@@ -94,8 +104,7 @@ double Driver::next_size(double end, double bound) {
 }
 
 bool Driver::take_controlled_step(double end, double stop) {
-  constexpr double minute = 1e-7;
-  constexpr int most_setbacks = 200;
+  constexpr double minute = 1e-6;
   if (std::exchange(changes_method_, false)) use(choice_->current());
   const double remaining = std::fabs(stop - current_.t);
   const double smallest =
@@ -139,12 +148,17 @@ bool Driver::take_controlled_step(double end, double stop) {
       return accept(h);
     }
 
+    constexpr Index rejections_between_looks = 8;
     ++system_.statistics.rejected;
     if (status == Status::ok && scales_->has_states_at_rest() &&
         !scheme_->is_held_by_stability({current_, h, previous_}))
       scales_->look_ahead(current_, previous_, error_.data());
-    // At the edge of the domain, steps too small to move the state succeed, and all others fail.
-    if (status != Status::ok && taken < minute * longest_h_) setbacks_ += 4;
+    if (attempts > 2 || system_.statistics.rejected % rejections_between_looks == 0) {
+      previous_ = current_;
+      scales_->allow_for_noise(system_, previous_, taken,
+                               std::fabs(current_.t - start_time_) + taken);
+    }
+    if (status != Status::ok && taken < minute * longest_h_) setbacks_ += setback;
     if (size > smallest && taken > smallest && setbacks_ < most_setbacks && !is_too_short) {
       controller_.reject(taken, ratio, order);
       bound = controller_.size();

@@ -84,7 +84,7 @@ class StiffScheme final : public SignedScheme {
   }
 
  private:
-  void evaluate(Point& point, const double* signs) {
+  void evaluate_on(Point& point, const double* signs) {
     if (signs != nullptr) {
       system_.evaluate_signed(point, signs, nullptr);
     } else {
@@ -128,7 +128,7 @@ class StiffScheme final : public SignedScheme {
       for (Index i = 0; i < n_; ++i) slopes_[s][i] = (to.x[i] - base_[i]) / gamma;
       if (s >= 2 && s <= 4) inner_states_[s - 2] = to.x;
     }
-    evaluate(to, signs);
+    evaluate_on(to, signs);
     return std::isfinite(largest_magnitude(to.f)) ? Status::ok : Status::not_finite;
   }
 
@@ -141,7 +141,7 @@ class StiffScheme final : public SignedScheme {
     double last = infinity;
     bool is_slow = false;
     for (int round = 0; round < most_rounds; ++round) {
-      evaluate(stage, signs);
+      evaluate_on(stage, signs);
       const bool flipped =
           signs == nullptr && any_sign_differs(linearized_z_.data(), stage.z.data(), kinks_);
       if ((flipped || is_slow) &&

@@ -165,6 +165,16 @@ class TaylorScheme final : public Scheme {
     return series::reach_for(exponent);
   }
 
+  /// Whether the last term is small beside the others. A fixed step may lie beyond where it is.
+  bool converges() const {
+    for (Index i = 0; i < n_; ++i) {
+      double others = 0;
+      for (Index k = 1; k < order_; ++k) others = (others + std::fabs(x_[k * n_ + i])) / reach_;
+      if (std::fabs(x_[order_ * n_ + i]) > 0.01 * others) return false;
+    }
+    return true;
+  }
+
   bool expand(const Point& from, double h) {
     if (next_scale_ != 0) scale_ = std::exchange(next_scale_, 0.0);
     if (!(scale_ * h > 0) || std::fabs(scale_) > 16 * std::fabs(h)) scale_ = h;
@@ -278,6 +288,7 @@ class TaylorScheme final : public Scheme {
       reach_ = smaller(free_reach, h / scale_);
       if (!off_scale && stop_at_kinks(from, controlled)) break;
     }
+    if (!controlled && !converges()) return false;
     picked_size_ = free_reach * std::fabs(scale_);
     stop_past_jumps(from);
     if (reach_ < h / scale_) {

@@ -120,11 +120,9 @@ double Newton::merit() const {
 }
 
 // Each equation must be as true as its terms allow. Terms that cancel inside F do not show in the
-// Jacobian, so a correction that is minute beside the state's peak passes as well, if the residual
-// is small.
+// Jacobian, so a residual that is minute beside the state's peak passes as well.
 bool Newton::only_noise_is_left(const Problem& problem) const {
   constexpr double minute = 1e-11;
-  constexpr double small = 1e-8;
   const SparseMatrix jacobian = matrix_.jacobian();
   const auto magnitude = [&](Index i) {
     return std::fabs(problem.from.x[i]) + std::fabs(base_[i]);
@@ -135,10 +133,8 @@ bool Newton::only_noise_is_left(const Problem& problem) const {
       terms += std::fabs(jacobian.values[e]) * magnitude(jacobian.indices[e]);
     }
     const double noise = 4 * epsilon * (magnitude(i) + std::fabs(problem.h) * terms);
-    const double scale = problem.peaks[i] + magnitude(i);
-    const bool is_minute =
-        std::fabs(direction_[i]) <= minute * scale && std::fabs(residual_[i]) <= small * scale;
-    if (std::fabs(residual_[i]) > noise + problem.tolerance.floor[i] && !is_minute) return false;
+    const double hidden_noise = minute * (problem.peaks[i] + magnitude(i));
+    if (std::fabs(residual_[i]) > noise + hidden_noise + problem.tolerance.floor[i]) return false;
   }
   return true;
 }

@@ -105,7 +105,9 @@ void Machine::emit_store(Object* object, Value index, const Cell& cell, const Fr
   ir::Block& body = constant ? prologue_ : loop.body;
   const Value fixed = constant ? g.boolean(true) : frame.fixed_guard;
   if (!constant && frame.guard != fixed && object->birth < frame.birth) {
-    if (!object->contents.written) poison(object);
+    // A write to one element of a local array says nothing of the others.
+    const bool is_local_array = object->role == Role::local && g.as_integer(object->count) != 1;
+    if (!object->contents.written || is_local_array) poison(object);
     const Value safe = g.select(fixed, index, g.integer(0));
     const Value known = recent_read(g, body, object->backing, safe);
     value = g.select(frame.guard, value,

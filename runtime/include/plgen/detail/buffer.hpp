@@ -30,7 +30,12 @@ struct LineAllocator {
                                           : ::operator new(count * sizeof(T)));
   }
   void deallocate(T* items, std::size_t count) {
-    is_long(count) ? ::operator delete(items, line) : ::operator delete(items);
+    // Not as a conditional expression, of which Clang 19 runs both arms.
+    if (is_long(count)) {
+      ::operator delete(items, line);
+    } else {
+      ::operator delete(items);
+    }
   }
   bool operator==(const LineAllocator& /*other*/) const { return true; }
   bool operator!=(const LineAllocator& /*other*/) const { return false; }
