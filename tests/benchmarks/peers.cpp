@@ -83,7 +83,7 @@ void add_odeint(const Reference& reference, std::vector<Solver>& peers) {
                        };
                        const Controlled controlled(
                            ScaledChecker{reference.scales.data(), tolerance_for(effort)});
-                       const auto run = [&](auto stepper) {
+                       const auto run = [&](const auto& stepper) {
                          odeint::integrate_times(stepper, system, x, reference.times.begin(),
                                                  reference.times.end(), 1e-3 * reference.end(),
                                                  observe, odeint::max_step_checker(2'000'000));

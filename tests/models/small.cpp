@@ -148,7 +148,7 @@ void rhs(double t, const double* x, double* dxdt) {
 }  // namespace edge_of_domain
 
 namespace asserting {
-void rhs(double /*t*/, const double* x, double* dxdt) {
+void rhs(double /*t*/, [[maybe_unused]] const double* x, double* dxdt) {
   assert(x[0] < 2);
   dxdt[0] = 1;
 }

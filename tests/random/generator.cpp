@@ -64,8 +64,8 @@ const Patterns statements = {
     "accumulate(&W, E);",
     "for (int i# = 0; i# < 3; ++i#) { u[i#] += 0.5 * u[(i# + 1) % 3] * cos(E); }",
     "for (int i# = 0; i# < 20; ++i#) { W += 0.05 * fabs(x[i# % 4] - 0.25 * i# + E); }",
-    "{ double s#[20]; s#[0] = E; for (int i = 1; i < 20; ++i) s#[i] = fmax(0.5 * s#[i - 1], x[i % "
-    "4]) - 0.125; W = s#[19] + s#[6]; }",
+    ("{ double s#[20]; s#[0] = E; for (int i = 1; i < 20; ++i) "
+     "s#[i] = fmax(0.5 * s#[i - 1], x[i % 4]) - 0.125; W = s#[19] + s#[6]; }"),
     "for (double& e# : u) e# = 0.5 * e# + E;",
     "{ const auto f# = [&](double v) { return v * A + E; }; W = f#(E); }",
     "{ Pair q#{E, E}; const auto [l#, r#] = q#; W = l# - r#; }",

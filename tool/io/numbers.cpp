@@ -77,7 +77,7 @@ std::vector<double> read_numbers(TableReader& table) {
   const auto is_pair_of_digits = [](const TableRow& row) {
     return row.cells.size() == 1 ||
            (row.cells.size() == 2 && row.cells[0].find('.') == std::string::npos &&
-            row.cells[1].find_first_of(".") == std::string::npos && !row.cells[1].starts_with('-'));
+            row.cells[1].find('.') == std::string::npos && !row.cells[1].starts_with('-'));
   };
   const auto split =
       std::ranges::find_if(rows, [](const TableRow& row) { return row.cells.size() == 2; });

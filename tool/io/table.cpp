@@ -109,8 +109,11 @@ bool TableReader::split(std::string line, TableRow& row) {
         continue;
       }
       // A quoted cell may run over several lines, and has its own quotes doubled.
-      for (++at; at >= line.size() || line[at] != '"' || (++at < line.size() && line[at] == '"');
-           ++at) {
+      for (++at;; ++at) {
+        if (at < line.size() && line[at] == '"') {
+          ++at;
+          if (at == line.size() || line[at] != '"') break;
+        }
         if (at == line.size()) {
           std::string more;
           if (!text_.next(more)) refuse(row.number, row.cells.size(), "a quote is never closed");

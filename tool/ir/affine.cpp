@@ -34,7 +34,8 @@ void accumulate(const Graph& graph, Value value, std::int64_t factor, Affine& su
 Affine& Affine::add(const Affine& other, std::int64_t factor) {
   constant = multiply_add(constant, other.constant, factor);
   for (const auto& [term, multiple] : other.terms) {
-    if ((terms[term] = multiply_add(terms[term], multiple, factor)) == 0) terms.erase(term);
+    terms[term] = multiply_add(terms[term], multiple, factor);
+    if (terms[term] == 0) terms.erase(term);
   }
   return *this;
 }

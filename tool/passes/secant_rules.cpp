@@ -158,6 +158,7 @@ std::vector<Value> SecantRules::elemental_slopes(Value value) {
     operands.insert(operands.end(), {at(0, operand), at(1, operand)});
   operands.insert(operands.end(), {at(0, value), at(1, value)});
   std::vector<Value> slopes;
+  slopes.reserve(node.operands.size());
   for (std::int64_t argument = 0; argument < std::ssize(node.operands); ++argument) {
     slopes.push_back(g_.intern(Op::slope, operands, 2 * node.payload + argument));
   }

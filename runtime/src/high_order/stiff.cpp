@@ -107,8 +107,10 @@ class StiffScheme final : public SignedScheme {
     if (!has_matrix_ || is_stale_ ||
         any_sign_differs(linearized_z_.data(), from.z.data(), kinks_)) {
       if (!linearize(from, from.z.data(), gamma)) return Status::no_convergence;
-    } else if (gamma != gamma_ && !(has_matrix_ = matrix_.factor(gamma_ = gamma))) {
-      return Status::no_convergence;
+    } else if (gamma != gamma_) {
+      gamma_ = gamma;
+      has_matrix_ = matrix_.factor(gamma);
+      if (!has_matrix_) return Status::no_convergence;
     }
     is_stale_ = false;
     const double end = to.t;

@@ -44,7 +44,8 @@ Polynomial Polynomial::operator*(const Polynomial& other) const {
     for (const auto& [right, b] : other.terms_) {
       Monomial monomial = left;
       for (const auto& [atom, power] : right) {
-        if ((monomial[atom] += power) == 0) monomial.erase(atom);
+        monomial[atom] += power;
+        if (monomial[atom] == 0) monomial.erase(atom);
       }
       product.add_term(monomial, {a.value * b.value, std::max(a.scale * std::fabs(b.value),
                                                               b.scale * std::fabs(a.value))});
