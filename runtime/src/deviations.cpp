@@ -14,6 +14,9 @@ namespace {
 
 // Switches are scanned this many at a time, without branches.
 constexpr Index chunk = 8;
+constexpr Index block = 4 * chunk;
+
+double mean_of(const Hat& hat) { return -0.5 * hat.weight * hat.at * (1 - hat.at); }
 
 }  // namespace
 
@@ -21,6 +24,9 @@ PLGEN_CLONED void find_crossings(const double* z0, const double* z1, Index count
                                  Vector<Crossing>& crossings) {
   crossings.clear();
   for (Index first = 0; first < count; first += chunk) {
+    while (first % block == 0 && first + block < count &&
+           !any_sign_differs(z0 + first, z1 + first, block))
+      first += block;
     if (first + chunk <= count && !any_sign_differs(z0 + first, z1 + first, chunk)) continue;
     for (Index k = first; k < std::min(count, first + chunk); ++k) {
       if (crosses(z0[k], z1[k]))
@@ -82,6 +88,7 @@ void Deviations::clear_bent() {
 
 void Deviations::trace(const AbsNormalForm& form, const double* z0, const double* z1) {
   clear();
+  if (form.L().entries() == 0) return trace_unnested(form, z0, z1);
   const Index s = form.s();
   for (Index first = 0; first < s; first += chunk) {
     if (first + chunk <= s) {
@@ -92,6 +99,23 @@ void Deviations::trace(const AbsNormalForm& form, const double* z0, const double
     for (Index k = first; k < std::min(s, first + chunk); ++k) {
       if (fed_[k] != 0 || crosses(z0[k], z1[k])) bend(form, k, z0[k], z1[k]);
     }
+  }
+}
+
+// Each crossing is one hat. With the scan apart from the rest, a large model's cache misses
+// overlap.
+void Deviations::trace_unnested(const AbsNormalForm& form, const double* z0, const double* z1) {
+  find_crossings(z0, z1, form.s(), crossings_);
+  const double* weights = form.Y().values;
+  for (const Crossing& crossing : crossings_) {
+    const Index kink = crossing.kink;
+    const auto number = static_cast<int>(hats_.size());
+    const Hat hat{crossing.at, 2 * std::fabs(z1[kink] - z0[kink])};
+    hats_.push_back(hat);
+    ranges_[kink] = {number, number + 1};
+    bent_.push_back(static_cast<int>(kink));
+    for (const Use& use : rates_.of(kink))
+      means_[use.row] += times(weights[use.entry], mean_of(hat));
   }
 }
 
@@ -107,7 +131,7 @@ void Deviations::bend(const AbsNormalForm& form, Index kink, double z0, double z
   bent_.push_back(static_cast<int>(kink));
 
   double mean = 0;
-  for (const Hat& hat : hats_of(kink)) mean -= 0.5 * hat.weight * hat.at * (1 - hat.at);
+  for (const Hat& hat : hats_of(kink)) mean += mean_of(hat);
   const double* weights = form.Y().values;
   for (const Use& use : rates_.of(kink)) means_[use.row] += times(weights[use.entry], mean);
   for (const Use& use : switches_.of(kink)) fed_[use.row] = 1;

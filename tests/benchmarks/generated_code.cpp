@@ -52,7 +52,9 @@ double adolc_seconds(void (*rhs)(int, double, const adouble*, adouble*), State x
   const int n = static_cast<int>(x.size());
   State f(x.size());
   enableMinMaxUsingAbs();
-  trace_on(1);
+  // It keeps a tape's buffers at their first size, so each model needs a tape of its own.
+  static short tape = 0;
+  trace_on(++tape);
   {
     std::vector<adouble> inputs(x.size());
     std::vector<adouble> outputs(x.size());
@@ -61,7 +63,7 @@ double adolc_seconds(void (*rhs)(int, double, const adouble*, adouble*), State x
     for (std::size_t i = 0; i < x.size(); ++i) outputs[i] >>= f[i];
   }
   trace_off();
-  const int s = get_num_switches(1);
+  const int s = get_num_switches(tape);
   State z(static_cast<std::size_t>(s));
   State c = z;
   State b = f;
@@ -70,7 +72,7 @@ double adolc_seconds(void (*rhs)(int, double, const adouble*, adouble*), State x
   for (double**& block : blocks) block = myalloc2(std::max(n, s), std::max(n, s));
   const double seconds =
       best_seconds({[&] {
-                     abs_normal(1, n, n, s, x.data(), f.data(), z.data(), c.data(), b.data(),
+                     abs_normal(tape, n, n, s, x.data(), f.data(), z.data(), c.data(), b.data(),
                                 blocks[0], blocks[1], blocks[2], blocks[3]);
                    }},
                    0.3)[0];

@@ -88,6 +88,7 @@ class Deviations {
   }
   void reserve(const AbsNormalForm& form);
   void clear_bent();
+  void trace_unnested(const AbsNormalForm& form, const double* z0, const double* z1);
   void bend(const AbsNormalForm& form, Index kink, double z0, double z1);
   void gather(const SparseMatrix& nesting, Index kink);
   void take_absolute(Index kink, double z0, double z1);
