@@ -10,6 +10,7 @@ set linetype 5 linecolor "#e69f00" linewidth 2
 array names[5] = ["generalized", "classical", "generalized, extrapolated", "classical, extrapolated", "composition"]
 
 set output "stone.svg"
+set autoscale xfix
 set xlabel "t"
 plot "stone.dat" index 0 using 1:2 with lines title "position", \
      "" index 0 using 1:3 with lines title "velocity", \
@@ -48,6 +49,7 @@ plot for [i=1:2] "stone_convergence.dat" index i-1 using 1:3 with lines title na
 unset logscale
 set xlabel "t"
 set ylabel "energy drift at h = 0.1"
+set format y "%g"
 plot for [i=1:2] "energy.dat" index i-1 with lines title names[i]
 unset multiplot
 
@@ -55,7 +57,8 @@ set output "stone_convergence.svg"
 set logscale xy
 set xlabel "step size"
 set ylabel "largest error"
-set key outside right center
+set key outside right center vertical maxcols 1
+set format y "%.0e"
 plot for [i=1:5] "stone_convergence.dat" index i-1 using 1:2 with lines title names[i], \
      3*x**2 linecolor "gray" linewidth 1 dashtype 2 title "order 2", \
      0.002*x**3 linecolor "gray" linewidth 1 dashtype 3 title "order 3"
