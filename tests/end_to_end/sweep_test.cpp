@@ -123,6 +123,13 @@ TEST_CASE("what is unknown or ambiguous in a table gets its row and column") {
   refuses("growth;stiffness\n0.5;1,250\n", "is ambiguous");
 }
 
+TEST_CASE("a word above a column of numbers is passed over, but not in silence") {
+  const SweepFolder folder;
+  folder.write("start.txt", "#DIV/0!\n0.5\n2\n");
+  CHECK(contains(folder.succeed("plgen run m.cpp --x0 start.txt --t1 0").err,
+                 "row 1: '#DIV/0!' is taken for a title"));
+}
+
 TEST_CASE("a label cannot become a formula") {
   const SweepFolder folder;
   folder.write("labels.csv", "label,growth\n=1+1,0\n\"a,\"\"b\"\"\",0\n");

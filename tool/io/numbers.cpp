@@ -100,6 +100,14 @@ std::vector<double> read_numbers(TableReader& table) {
                  "there are several rows under the header; keep the one that is meant");
   }
 
+  // Above a column, a number that has gone bad looks just like a title.
+  TableRow above;
+  table.rewind();
+  for (TableRow row; table.next(row) && row.number < rows[0].number;) above = row;
+  if (above.cells.size() == 1 && rows[0].cells.size() == 1)
+    table.note(above.number,
+               fmt::format("'{}' is taken for a title, not for a value", above.cells[0]));
+
   std::vector<double> numbers;
   for (const TableRow& row : rows)
     std::ranges::for_each(row.cells, [&](const std::string& cell) { table.survey(cell); });

@@ -153,6 +153,10 @@ double TableReader::number(const TableRow& row, std::size_t column) const {
   return *value;
 }
 
+void TableReader::note(long row, const std::string& text) const {
+  fmt::print(stderr, "plgen: note: {}: row {}: {}\n", name_, row, text);
+}
+
 void TableReader::refuse(long row, std::optional<std::size_t> column,
                          const std::string& problem) const {
   throw InputError(fmt::format("plgen: error: {}: row {}{}: {}", name_, row,

@@ -34,6 +34,8 @@ class TableReader {
   void survey(const std::string& cell);
   /// Throws InputError, with the row and the column, if the cell is no number or is ambiguous.
   double number(const TableRow& row, std::size_t column) const;
+  /// Says on standard error what was assumed.
+  void note(long row, const std::string& text) const;
   [[noreturn]] void refuse(long row, std::optional<std::size_t> column,
                            const std::string& problem) const;
 
