@@ -110,6 +110,7 @@ bool Driver::take_controlled_step(double end, double stop) {
   const double smallest =
       std::max({options_.min_step, 4 * epsilon * std::fabs(current_.t), 1e-100 * remaining});
   double bound = options_.max_step;
+  bool tried_smallest = false;
   for (Index attempts = 1;; ++attempts) {
     const bool picks = scheme_->picks_size();
     double size = smaller(next_size(end, bound), 2 * remaining);
@@ -153,13 +154,17 @@ bool Driver::take_controlled_step(double end, double stop) {
     if (status == Status::ok && scales_->has_states_at_rest() &&
         !scheme_->is_held_by_stability({current_, h, previous_}))
       scales_->look_ahead(current_, previous_, error_.data());
-    if (attempts > 2 || system_.statistics.rejected % rejections_between_looks == 0) {
+    const bool can_shrink = size > smallest && taken > smallest;
+    if (!can_shrink || attempts > 2 ||
+        system_.statistics.rejected % rejections_between_looks == 0) {
       previous_ = current_;
       scales_->allow_for_noise(system_, previous_, taken,
                                std::fabs(current_.t - start_time_) + taken);
     }
     if (status != Status::ok && taken < minute * longest_h_) setbacks_ += setback;
-    if (size > smallest && taken > smallest && setbacks_ < most_setbacks && !is_too_short) {
+    // Even the smallest step gets a second try, with the noise allowed for.
+    const bool tries_again = can_shrink || !std::exchange(tried_smallest, true);
+    if (tries_again && setbacks_ < most_setbacks && !is_too_short) {
       controller_.reject(taken, ratio, order);
       bound = controller_.size();
       continue;
