@@ -392,24 +392,13 @@ class EigenCall {
     if (is({"array", "matrix", "noalias", "lu", "partialPivLu", "fullPivLu", "householderQr",
             "colPivHouseholderQr"}))
       return give(a);
-    if (is({"llt", "ldlt"})) {  // These read the lower triangle alone.
-      return give({a.rows, a.columns,
-                   [&g = g_, at = a.at](Value i, Value j) { return at(g.max(i, j), g.min(i, j)); },
-                   nullptr});
-    }
+    if (is({"llt", "ldlt"})) return give(algebra_.mirrored_lower_triangle(a));
     if (is({"eval"})) return give(algebra_.evaluated(a));
     if (is({"transpose", "adjoint"})) return give(MatrixAlgebra::transposed(a));
     if (is({"normalized"})) return give(algebra_.normalized(a));
     if (is({"inverse"}) && method_ != nullptr && method_->getParent()->getName() == "MatrixBase")
       return give(algebra_.inverse(a));
-    if (is({"asDiagonal"})) {
-      const Matrix column = algebra_.as_column(a);
-      return give({column.rows, column.rows,
-                   [&g = g_, at = column.at](Value i, Value j) {
-                     return g.select(g.equal(i, j), at(i, g.integer(0)), g.real(0));
-                   },
-                   nullptr});
-    }
+    if (is({"asDiagonal"})) return give(algebra_.diagonal_matrix(a));
     std::string name =
         name_.starts_with("cwise") ? llvm::StringRef(name_).substr(5).lower() : name_;
     const auto function = [&g = g_, name](Value v) { return apply_to_element(g, name, v); };

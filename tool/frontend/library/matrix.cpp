@@ -179,6 +179,19 @@ Value MatrixAlgebra::squared_norm(const Matrix& a) {
 
 Value MatrixAlgebra::norm(const Matrix& a) { return apply_math(g_, "sqrt", {squared_norm(a)}); }
 
+Matrix MatrixAlgebra::mirrored_lower_triangle(const Matrix& a) {
+  return {a.rows, a.columns,
+          [&g = g_, at = a.at](Value i, Value j) { return at(g.max(i, j), g.min(i, j)); }, nullptr};
+}
+
+Matrix MatrixAlgebra::diagonal_matrix(const Matrix& vector) {
+  const Matrix column = as_column(vector);
+  const auto at = [&g = g_, element = column.at](Value i, Value j) {
+    return g.select(g.equal(i, j), element(i, g.integer(0)), g.real(0));
+  };
+  return {column.rows, column.rows, at, nullptr};
+}
+
 Matrix MatrixAlgebra::normalized(const Matrix& a) {
   const Value length = norm(a);
   return map(a, [&g = g_, length](Value v) {

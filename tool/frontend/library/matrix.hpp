@@ -50,6 +50,8 @@ class MatrixAlgebra {
   Matrix inverse(const Matrix& a);
   Value determinant(const Matrix& a);
   Matrix cross(const Matrix& left, const Matrix& right);
+  Matrix mirrored_lower_triangle(const Matrix& a);
+  Matrix diagonal_matrix(const Matrix& vector);
   Matrix normalized(const Matrix& a);
   Value sum(const Matrix& a) { return reduce(a, g_.real(0), binary(ir::Op::add)); }
   Value squared_norm(const Matrix& a);
