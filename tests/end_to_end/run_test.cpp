@@ -98,3 +98,35 @@ TEST_CASE("linearize prints the form, and refuses across a jump") {
       R"({"n":1,"s":1,"c":[0],"b":[-4],"Z":[[0,0,1],[0,1,-2]],"L":[],"J":[[0,0,5]],"Y":[[0,0,3]]})");
   folder.expect_failure("plgen linearize m.cpp --from 1 --to 10", 1, "m.cpp:3");
 }
+
+TEST_CASE("a lambda inside main is found, and its captures are parameters") {
+  const Workspace folder;
+  folder.write("m.cpp", R"(#include <array>
+int main() {
+  using State = std::array<double, 1>;
+  double gain = 2;
+  auto system = [&](const State& x, State& dxdt, double) { dxdt[0] = x[0] > 0 ? -gain * x[0] : 0; };
+  State x{1}, dxdt;
+  system(x, dxdt, 0);
+})");
+  const std::string run = "plgen run m.cpp --x0 1 --t1 1 --samples 1";
+  CHECK(folder.succeed(run).rows()[1][1] == doctest::Approx(std::exp(-2)));
+  CHECK(folder.succeed(run + " --set gain=3").rows()[1][1] == doctest::Approx(std::exp(-3)));
+}
+
+TEST_CASE("throw, exit and an error return each end the run with their line") {
+  const Workspace folder;
+  folder.write("m.cpp", R"(#include <cstdlib>
+int way = 0;
+int rhs(double, const double* x, double* dxdt) {
+  if (way == 0 && x[0] > 2) throw 1;
+  if (way == 1 && x[0] > 2) std::exit(1);
+  if (x[0] > 2) return -1;
+  dxdt[0] = 1;
+  return 0;
+})");
+  for (const int way : {0, 1, 2}) {
+    folder.expect_failure("plgen run m.cpp --x0 0 --t1 5 --set way=" + std::to_string(way), 3,
+                          "m.cpp:" + std::to_string(4 + way) + ":");
+  }
+}
