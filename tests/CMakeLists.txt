@@ -12,8 +12,8 @@ add_library(test_main STATIC support/main.cpp)
 target_link_libraries(test_main PUBLIC doctest::doctest test_support)
 target_compile_options(test_main PRIVATE $<$<CONFIG:Release>:-O0>)
 
-add_library(comparison STATIC language/compare.cpp)
-target_link_libraries(comparison PUBLIC test_support)
+add_library(comparison STATIC language/compare.cpp language/trajectories.cpp)
+target_link_libraries(comparison PUBLIC test_support PRIVATE Boost::headers)
 plgen_set_warnings(comparison)
 
 plgen_problem_library(problems)
@@ -65,7 +65,7 @@ plgen_test(routes SOURCES end_to_end/routes_test.cpp)
 plgen_test(random SOURCES random/generator.cpp random/random_test.cpp)
 add_dependencies(random_tests comparison)
 target_compile_definitions(random_tests PRIVATE
-  PLGEN_LINK_FLAGS="'$<TARGET_FILE:comparison>' '$<TARGET_FILE:plgen_runtime>'")
+  PLGEN_LINK_FLAGS="'$<TARGET_FILE:comparison>' '$<TARGET_FILE:plgen_runtime>' $<$<BOOL:${PLGEN_HAS_KLU}>:${PLGEN_KLU_LIBRARY}>")
 
 add_test(NAME slow_routes COMMAND routes_tests --test-suite=slow)
 add_test(NAME many_random COMMAND random_tests)

@@ -4,6 +4,7 @@
 #include <doctest/doctest.h>
 
 #include "language/compare.hpp"
+#include "language/trajectories.hpp"
 
 enum class Continuity : std::uint8_t { continuous, jumps };
 
@@ -13,6 +14,10 @@ void check_snippet(const Model& model, const NativeFunction& native, Continuity 
   CHECK(findings.problem == "");
   CHECK(findings.forms > 20);
   CHECK((findings.refusals > 0) == (expected == Continuity::jumps));
+  const TrajectoryFindings trajectories = compare_trajectories(model, native);
+  CHECK(trajectories.problem == "");
+  // With jumps, every start may end in sliding.
+  CHECK((trajectories.runs > 0 || expected == Continuity::jumps));
 }
 
 // A snippet may have `set(model)`, which gives values to its parameters. Name lookup finds that

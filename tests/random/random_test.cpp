@@ -7,8 +7,15 @@ namespace {
 
 void check_batch(unsigned first, unsigned end) {
   const Workspace folder;
-  std::string includes =
-      "#include <math.h>\n#include <iostream>\n#include \"language/compare.hpp\"\n";
+  std::string includes = R"(#include <math.h>
+#include <iostream>
+#include "language/trajectories.hpp"
+template <class Model>
+void check(int seed, const Model& model, const NativeFunction& native) {
+  std::cout << seed << std::flush << compare(model, native, 200).problem
+            << compare_trajectories(model, native).problem << std::endl;
+}
+)";
   std::string checks;
   for (unsigned seed = first; seed < end; ++seed) {
     const std::string name = "p" + std::to_string(seed);
@@ -18,14 +25,13 @@ void check_batch(unsigned first, unsigned end) {
     CHECK_MESSAGE(result.status == 0, result.err, random_program(seed));
     if (result.status != 0) continue;
     includes += "#include \"" + name + ".cpp\"\n#include \"" + name + "_pl.cpp\"\n";
-    checks += "std::cout << " + std::to_string(seed) + " << std::flush << compare(" + name +
-              "_pl::Model(" + std::to_string(random_states) + "), " + name +
-              "::rhs, 200).problem << std::endl;\n";
+    checks += "check(" + std::to_string(seed) + ", " + name + "_pl::Model(" +
+              std::to_string(random_states) + "), " + name + "::rhs);\n";
   }
   folder.write("main.cpp", includes + "int main() {\n" + checks + "}\n");
   std::istringstream lines(
       folder
-          .succeed("clang++-19 -std=c++17 -w -ffp-contract=off -I\"$BUILD/include\" "
+          .succeed("clang++-19 $CXXFLAGS -std=c++17 -w -ffp-contract=off -I\"$BUILD/include\" "
                    "-I\"$SOURCE/tests\" main.cpp " PLGEN_LINK_FLAGS "\n./a.out")
           .out);
   unsigned seed = 0;

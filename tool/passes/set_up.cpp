@@ -152,15 +152,22 @@ class Checker {
     }
   }
 
+  /// A guard that fails turns the index to 0, and the value goes unused. Folding turns a select on
+  /// a negation round, so the 0 may be either arm.
+  Value guard_in(Value index) {
+    const Node& node = g_[index];
+    if (node.op != Op::select) return g_.boolean(true);
+    if (g_.as_integer(node.operands[2]) == 0) return node.operands[0];
+    return g_.as_integer(node.operands[1]) == 0 ? g_.logical_not(node.operands[0])
+                                                : g_.boolean(true);
+  }
+
   void visit_read(Block& block, Value value) {
     const Node& node = g_[value];
     const Value index = node.operands[0];
     check_index(block, node.array(), index, g_.boolean(true), node.location);
     if (g_[index].level <= Level::parameter) {
-      // A guard that fails turns the index to 0, and the value goes unused.
-      const bool guarded = g_[index].op == Op::select && g_.as_integer(g_[index].operands[2]) == 0;
-      const Value wanted = guarded ? g_[index].operands[0] : g_.boolean(true);
-      blame_source(block, g_.both(wanted, is_unset(block, node.loop, node.array(), index)),
+      blame_source(block, g_.both(guard_in(index), is_unset(block, node.loop, node.array(), index)),
                    fmt::format("'{}' is read before it is set", g_[node.array()].name),
                    node.location);
     }

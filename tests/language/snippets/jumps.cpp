@@ -136,3 +136,14 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   }
 }
 }  // namespace set_on_complementary_paths
+
+// The whole part is taken of an exact 0, so the slightest change in rounding would show.
+namespace whole_part_of_a_limiter {  // 4 jumps
+double minmod(double p, double q) { return p * q <= 0 ? 0 : std::fabs(p) < std::fabs(q) ? p : q; }
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  double u = 0.5 * (x[2] + 0.5 * x[3]) + 1;
+  if (x[3] >= 0.3) u = minmod(u, ((x[1] > 0) - (x[1] < 0)) * x[1] * x[1]);
+  dxdt[0] = static_cast<int>(u);
+  dxdt[1] = dxdt[2] = dxdt[3] = u;
+}
+}  // namespace whole_part_of_a_limiter

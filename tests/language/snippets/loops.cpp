@@ -172,3 +172,15 @@ void rhs(int n, double t, const double* x, double* dxdt) {
   }
 }
 }  // namespace previous_iteration
+
+namespace array_in_an_arm_not_taken {  // 4 continuous
+int mode = 1;
+void rhs(int n, double /*t*/, const double* x, double* dxdt) {
+  for (int i = 0; i < n; ++i) dxdt[i] = std::fabs(x[i]);
+  if (mode > 0) return;
+  double s[20];
+  s[0] = x[0];
+  for (int i = 1; i < 20; ++i) s[i] = 0.5 * s[i - 1] + x[i % 4];
+  dxdt[0] = s[19] + s[6];
+}
+}  // namespace array_in_an_arm_not_taken

@@ -181,24 +181,26 @@ class KinkFinder {
           g_.both(assumption, node.op == Op::subtract ? g_.less(node.operands[1], node.operands[0])
                                                       : g_.less(g_.real(0), positive));
     }
-    for (const Value comparison : *doubt.comparisons)
-      program_.proofs.push_back({g_[comparison].location, assumption});
+    const auto jumps_at = [&](Value comparison) {
+      return std::ranges::binary_search(resolution.jumps, comparison);
+    };
+    for (const Value comparison : *doubt.comparisons) {
+      if (!jumps_at(comparison)) program_.proofs.push_back({g_[comparison].location, assumption});
+    }
 
     ++depth_;
-    Value result = rewriter_(resolution.model);
+    const Value model = rewriter_(resolution.model);
     --depth_;
     // The source's own expression gives the value, to the last bit and on the switch itself.
-    if (resolution.is_complete) {
-      const Value exact = Rewriter(g_, [&](Value part, Rewriter& self) {
-        if (!g_.varies(part) || is_settled(part)) return rewriter_(part);
-        if (!is_open_comparison(g_, part)) return Value();
-        g_.location = g_[part].location;
-        return g_.make(g_[part].op, {self(g_[part].operands[0]), self(g_[part].operands[1])},
-                       seamless);
-      })(value);
-      result = g_.make(Op::modelled, {exact, result});
-    }
-    doubts_[value] = resolution.is_complete ? Doubt() : doubt;
+    const Value exact = Rewriter(g_, [&](Value part, Rewriter& self) {
+      if (!g_.varies(part) || is_settled(part) || jumps_at(part)) return rewriter_(part);
+      if (!is_open_comparison(g_, part)) return Value();
+      g_.location = g_[part].location;
+      return g_.make(g_[part].op, {self(g_[part].operands[0]), self(g_[part].operands[1])},
+                     seamless);
+    })(value);
+    const Value result = g_.make(Op::modelled, {exact, model});
+    doubts_[value] = resolution.jumps.empty() ? Doubt() : doubt;
     return g_.select(assumption, result, plain);
   }
 

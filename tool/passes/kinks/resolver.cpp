@@ -46,11 +46,12 @@ std::optional<Resolution> Resolver::resolve(Value value) {
   families_ = 0;
   budget_ = 1000 + 8 * static_cast<int>(open_in(spelled).size());
   const Value model = eliminate(spelled, {});
-  const bool is_complete = open_in(model).empty();
-  // Spelling out makes more comparisons, so it must have paid off in full.
-  if (families_ == 0 || (!is_complete && open_in(model).size() >= open_in(value).size()))
+  const std::vector<Value> before = open_in(value);
+  const std::vector<Value> left = open_in(model);
+  // The source's expression stays, to give the value, so both must jump at the same comparisons.
+  if (families_ == 0 || left.size() >= before.size() || !std::ranges::includes(before, left))
     return std::nullopt;
-  return Resolution{model, positive_, is_complete};
+  return Resolution{model, positive_, left};
 }
 
 Value Resolver::eliminate(Value value, const Premises& premises) {

@@ -18,9 +18,10 @@ namespace plgen::passes {
 
 struct Resolution {
   ir::Value model;
-  std::vector<ir::Value>
-      positive;              ///< Reals of the parameters that the proof takes to be above zero.
-  bool is_complete = false;  ///< Whether no open comparison is left in it.
+  /// Reals of the parameters that the proof takes to be above zero.
+  std::vector<ir::Value> positive;
+  /// The source's comparisons that are still open in it, in order.
+  std::vector<ir::Value> jumps;
 };
 
 class Resolver {
