@@ -24,6 +24,7 @@ add_library(plgen_runtime STATIC
   src/driver/stepping.cpp
   src/driver/validation.cpp
   src/high_order/first_dip.cpp
+  src/high_order/kink_noise.cpp
   src/high_order/moments.cpp
   src/high_order/runge_kutta.cpp
   src/high_order/signed_scheme.cpp

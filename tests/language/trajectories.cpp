@@ -63,15 +63,22 @@ TrajectoryFindings compare_trajectories(int n, const Integrator& integrate,
          {plgen::Method::automatic, plgen::Method::stiff, plgen::Method::trapezoid}) {
       plgen::Options options;
       options.method = method;
-      options.rtol = 1e-10;
       options.max_steps = 200'000;
       options.keep_steps = false;
-      const plgen::Solution solution = integrate(x0, t0, t1, options);
+      const auto solve = [&](double rtol) {
+        options.rtol = rtol;
+        return integrate(x0, t0, t1, options);
+      };
       // A second-order rule takes thousands of steps, whose errors add up.
       const double allowed = method == plgen::Method::trapezoid ? 1e-5 : 1e-6;
+      const plgen::Solution solution = solve(1e-10);
       const double error = relative_error(solution.final_state(), *expected);
       ++findings.runs;
       if (solution && error <= allowed) continue;
+      // Where the model magnifies errors, they must fall with the tolerance.
+      if (solution && error <= 100 * allowed &&
+          relative_error(solve(1e-12).final_state(), *expected) <= 0.1 * error)
+        continue;
       std::ostringstream text;
       text.precision(17);
       text << to_string(method) << " ends off by " << error << " (" << solution.message()

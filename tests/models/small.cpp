@@ -194,3 +194,12 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   }
 }
 }  // namespace membrane
+
+// Two pulses that the state brings about. Either is over, and its rate 0 again, after two kinks.
+namespace hidden_pulses {
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = 1;
+  dxdt[1] = std::fmax(std::fmin(x[0] - 5, 5.25 - x[0]), 0.0);
+  dxdt[2] = std::fmax(x[0] - 7, 0.0) * std::fmax(7.5 - x[0], 0.0);
+}
+}  // namespace hidden_pulses

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "graze_pl.hpp"
+#include "hidden_pulses_pl.hpp"
 #include "hovering_pl.hpp"
 #include "pulses_pl.hpp"
 #include "robertson_pl.hpp"
@@ -219,6 +220,10 @@ TEST_CASE("no kink is missed: a brief crossing, or a narrow pulse after a long q
     CHECK(thrown.kinks().size() == 2);
     CHECK(thrown.final_state()[2] ==
           doctest::Approx(4.0 / 3 * 1e-4 * std::sqrt(2e-4)).epsilon(1e-4).scale(0));
+    const auto hidden =
+        plgen::integrate(hidden_pulses_pl::Model(), State(3), 0, 100, adaptive(method));
+    CHECK(hidden.final_state()[1] == doctest::Approx(1.0 / 64).epsilon(1e-5).scale(0));
+    CHECK(hidden.final_state()[2] == doctest::Approx(1.0 / 48).epsilon(1e-5).scale(0));
   }
   for (const Method method : all_methods) {
     CAPTURE(method);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <unordered_map>
 
 #include "ir/schedule.hpp"
 
@@ -40,7 +41,7 @@ class Demand {
     }
   }
 
-  std::unordered_map<Value, Value> take() { return std::move(conditions_); }
+  Conditions take() { return std::move(conditions_); }
 
  private:
   bool holds_between_events(Value condition) {
@@ -56,14 +57,15 @@ class Demand {
 
   Graph& g_;
   Use use_;
-  std::unordered_map<Value, Value> conditions_;
+  Conditions conditions_;
   std::unordered_map<Value, bool> steady_;
 };
 
 }  // namespace
 
-std::unordered_map<Value, Value> find_demand(Graph& graph, const Block& block, Use use) {
+Conditions find_demand(Graph& graph, const Block& block, Use use, const Conditions& also) {
   Demand demand(graph, use);
+  for (const auto& [value, condition] : also) demand.add(value, condition);
   std::vector<Value> values = values_in(graph, block);
   walk(block, [&](const Statement& statement) {
     if (const auto* store = statement.as<Store>()) demand.add(store->value, store->guard);

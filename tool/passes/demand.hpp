@@ -3,7 +3,7 @@
 #pragma once
 
 #include <cstdint>
-#include <unordered_map>
+#include <map>
 
 #include "ir/statement.hpp"
 
@@ -14,8 +14,11 @@ enum class Use : std::uint8_t {
   linearization,  ///< Which follows neither conditions nor the value side of an Op::modelled.
 };
 
-/// For each value that a store uses in that way, a condition that holds whenever it does.
-std::unordered_map<ir::Value, ir::Value> find_demand(ir::Graph& graph, const ir::Block& block,
-                                                     Use use);
+using Conditions = std::map<ir::Value, ir::Value>;
+
+/// For each value that a store uses in that way, a condition that holds whenever it does. The
+/// values in `also` count as used too.
+Conditions find_demand(ir::Graph& graph, const ir::Block& block, Use use,
+                       const Conditions& also = {});
 
 }  // namespace plgen::passes

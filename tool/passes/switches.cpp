@@ -45,9 +45,26 @@ class SwitchNumbering {
   }
 
  private:
+  /// Only what a rate needs is a kink. But a kink is held on its side wherever it is used, so it
+  /// must not be silenced while the switch of a jump needs it.
+  Conditions demand_for_kinks(const Conditions& for_jumps) {
+    Conditions in_jumps;
+    for (const auto& [value, condition] : for_jumps) {
+      if (kind_of(g_[value]).value_or(SwitchKind::kink) == SwitchKind::kink) continue;
+      for (const Value operand : g_[value].operands) {
+        Value& known = in_jumps[operand];
+        known = known ? g_.either(known, condition) : condition;
+      }
+    }
+    Conditions for_rates = find_demand(g_, program_.body, Use::linearization);
+    const Conditions for_all = find_demand(g_, program_.body, Use::linearization, in_jumps);
+    for (auto& [value, condition] : for_rates) condition = for_all.at(value);
+    return for_rates;
+  }
+
   void find_switches() {
-    const auto for_kinks = find_demand(g_, program_.body, Use::linearization);
-    const auto for_jumps = find_demand(g_, program_.body, Use::value);
+    const Conditions for_jumps = find_demand(g_, program_.body, Use::value);
+    const Conditions for_kinks = demand_for_kinks(for_jumps);
     // A value that only jumps, like a sign, is still between events and needs no switch of its own.
     std::unordered_set<Value> moving;
     for (const Value value : values_in(g_, program_.body)) {

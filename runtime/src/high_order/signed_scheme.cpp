@@ -13,6 +13,7 @@ SignedScheme::SignedScheme(const Context& context)
       kinks_(system_.sizes().kinks) {
   if (!context.allocate_ahead) return;
   finder_.emplace(system_.sizes());
+  noise_.emplace(system_.sizes());
   live_.resize(system_.sizes());
   interpolant_ = reserve_interpolant(n_, nullptr);
   crossings_.reserve(4 * kinks_);
@@ -29,6 +30,7 @@ void SignedScheme::measure(const Point& point, double* margins) const {
     const double z = point.z[k];
     margins[k] = signs_[k] < 0 ? -z - std::numeric_limits<double>::min() : z;
   }
+  for (Index k = 0; k < kinks_ && slack_ != nullptr; ++k) margins[k] += slack_[k];
 }
 
 void SignedScheme::list_crossings(const Point& from, const Point& to, Vector<Crossing>& crossings) {
@@ -41,15 +43,16 @@ const Interpolant& SignedScheme::interpolant(const Segment& segment) {
   return interpolant_;
 }
 
-/// Whether the rate at the end hardly depends on the sides, as where a switch hovers in rounding
-/// noise.
-bool SignedScheme::is_harmless(const Segment& segment) {
-  if (!is_controlled_ || !any_sign_differs(segment.from.z.data(), segment.to.z.data(), kinks_))
-    return false;
-  live_ = segment.to;
+/// Null unless a sign has changed, and the rate at the end hardly depends on that.
+const double* SignedScheme::find_slack(const Segment& segment) {
+  const auto& [from, h, to] = segment;
+  if (!is_controlled_ || !any_sign_differs(from.z.data(), to.z.data(), kinks_)) return nullptr;
+  live_ = to;
   system_.evaluate(live_);
-  for (Index i = 0; i < n_; ++i) live_.x[i] = std::fabs(segment.h * (live_.f[i] - segment.to.f[i]));
-  return scales_.error_ratio(segment.from, segment.to, live_.x.data()) < 0.01;
+  for (Index i = 0; i < n_; ++i) live_.f[i] = std::fabs(h * (live_.f[i] - to.f[i]));
+  if (!(scales_.error_ratio(from, to, live_.f.data()) < 0.01)) return nullptr;
+  if (!noise_) noise_.emplace(system_.sizes());
+  return noise_->measure(system_, scales_, live_);
 }
 
 bool SignedScheme::cut_at_kink(const Point& from, double& h, Point& to) {
@@ -72,14 +75,14 @@ void SignedScheme::accept(const Point& from, double& h, Point& to) {
   list_crossings(from, to, crossings_);
   auto met = static_cast<double>(crossings_.size());
   if (will_stop_) {
-    const bool harmless = is_harmless({from, h, to});
-    if (harmless) interpolant({from, h, to});
+    slack_ = find_slack({from, h, to});
     const double whole = h;
-    if (harmless || cut_at_kink(from, h, to)) {
+    const bool is_cut = cut_at_kink(from, h, to);
+    if (is_cut || slack_ != nullptr) {
       system_.evaluate(to);
       find_crossings(from.z.data(), to.z.data(), kinks_, crossings_);
       // Stops that come at once, one after another, count as many.
-      met = harmless ? 0.0 : larger(met, smaller(0.25 * whole / h, 2.0));
+      met = is_cut ? larger(met, smaller(0.25 * whole / h, 2.0)) : 0.0;
     }
   }
   density_ += memory * (smaller(met, 8.0) - density_);

@@ -8,6 +8,7 @@
 
 #include "driver/events.hpp"
 #include "driver/scheme.hpp"
+#include "high_order/kink_noise.hpp"
 
 namespace plgen::detail {
 
@@ -41,15 +42,17 @@ class SignedScheme : public Scheme, private Sides {
   void measure(const Point& point, double* margins) const override;
 
   bool cut_at_kink(const Point& from, double& h, Point& to);
-  bool is_harmless(const Segment& segment);
+  const double* find_slack(const Segment& segment);
 
   double density_ = 0;  // Crossings for each step, lately.
   bool will_stop_ = false;
   bool is_controlled_ = false;
   bool has_interpolant_ = false;
   const double* signs_ = nullptr;
+  const double* slack_ = nullptr;  // How far each kink may stray over zero; null for not at all.
   Vector<Crossing> crossings_;
   std::optional<EventFinder> finder_;
+  std::optional<KinkNoise> noise_;
   Point live_;
 };
 

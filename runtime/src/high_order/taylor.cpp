@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "high_order/kink_noise.hpp"
 #include "high_order/schemes.hpp"
 #include "plgen/detail/first_dip.hpp"
 #include "plgen/detail/series_control.hpp"
@@ -34,13 +35,14 @@ class TaylorScheme final : public Scheme {
     other_ = make_runge_kutta_scheme(context_);
     interpolant_.bubble.reserve(controlled_order_ * n_);
     probe_.resize(system_.sizes());
+    noise_.emplace(system_.sizes());
   }
 
   void follow_parameters() override {
     if (other_ != nullptr) other_->follow_parameters();
   }
   void restart() override {
-    stopped_at_ = -1;
+    stopped_at_ = passed_ = -1;
     if (other_ != nullptr) other_->restart();
   }
   bool picks_size() const override { return detour_left_ == 0; }
@@ -78,6 +80,7 @@ class TaylorScheme final : public Scheme {
 
   void accept(const Point& from, double& h, Point& to) override {
     stopped_at_ = on_detour_ ? -1 : stops_at_;
+    passed_ = on_detour_ ? -1 : passes_;
     if (on_detour_) {
       --detour_left_;
       return other_->accept(from, h, to);
@@ -217,15 +220,17 @@ class TaylorScheme final : public Scheme {
     for (Index i = 0; i < n_; ++i) error[i] = length * std::fabs(scale_ * point.f[i] - slope_[i]);
   }
 
-  /// Whether the rate would hardly differ on the other side, as where a switch hovers in rounding
+  /// Whether a kink only hovers: at its deepest, `at`, the side hardly matters and `depth` is
   /// noise.
-  bool is_harmless(const Point& from, double at) {
+  bool only_hovers(const Point& from, Index kink, double at, double depth) {
     if (std::isnan(at)) return false;
     probe_.resize(system_.sizes());
     probe_.t = from.t + at * scale_;
     evaluate_at(at, probe_);
     measure_defect(probe_, reach_, slope_.data());
-    return context_.scales.error_ratio(from, probe_, slope_.data()) < 0.1;
+    if (!(context_.scales.error_ratio(from, probe_, slope_.data()) < 0.1)) return false;
+    if (!noise_) noise_.emplace(system_.sizes());
+    return depth <= noise_->measure(system_, context_.scales, probe_)[kink];
   }
 
   /// Cuts `reach_` back to the first kink. Returns false if one is on the wrong side from the
@@ -236,14 +241,16 @@ class TaylorScheme final : public Scheme {
     const double whole = reach_;
     for (Index k = 0; k < kinks_; ++k) {
       const Span<double> margin = margin_series(k, signs_[k], 0);
-      // The kink that the last step stopped at may still be a hair short.
-      const bool is_wrong = margin[0] < 0 && k != stopped_at_;
+      // The kink that the last step stopped at may still be a hair short, and so may those it
+      // feeds.
+      const bool is_wrong =
+          margin[0] < 0 && k != stopped_at_ && margin[0] + at_once * whole * margin[1] < 0;
       margin_[0] = larger(margin[0], 0.0);
       const std::optional<Dip> dip = is_wrong ? Dip{0, not_a_number} : first_dip(margin, reach_);
       if (!dip) continue;
       // Only a kink that keeps coming back is worth the test.
       if (controlled && (recent_stops_ > 3 || dip->root <= at_once * whole) &&
-          is_harmless(from, dip->inside))
+          only_hovers(from, k, dip->inside, -evaluate_polynomial(margin, dip->inside)))
         continue;
       if (dip->root <= at_once * whole) {
         signs_[k] = -signs_[k];
@@ -257,7 +264,10 @@ class TaylorScheme final : public Scheme {
 
   /// Goes a little past the first jump, for the driver to place exactly.
   void stop_past_jumps(const Point& from) {
+    passes_ = -1;
     for (Index j = kinks_; j < switches_; ++j) {
+      // Had it been there, the driver would have restarted. Its series does not know an abs in it.
+      if (j == passed_) continue;
       const SwitchKind kind = system_.site(j).kind;
       const double mode = mode_of(kind, from.z[j]);
       for (const double sign : {1.0, -1.0}) {
@@ -269,6 +279,7 @@ class TaylorScheme final : public Scheme {
         const double past = dip ? dip->root + 1e-4 * reach_ : reach_;
         if (past >= reach_) continue;
         reach_ = past;
+        passes_ = j;
         stops_at_ = -1;
       }
     }
@@ -326,9 +337,12 @@ class TaylorScheme final : public Scheme {
   Index stops_at_ = -1;    // The kink that ends the last attempt,
   Index stopped_at_ = -1;  // and the one that ended the last accepted step.
   double stopped_sign_ = 0;
+  Index passes_ = -1;  // The same for a jump.
+  Index passed_ = -1;
   Vector<Crossing> crossings_;
   Interpolant interpolant_;
   Point probe_;
+  std::optional<KinkNoise> noise_;
   std::unique_ptr<Scheme> other_;
   int detour_left_ = 0;
   int misses_ = 0;

@@ -147,3 +147,14 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[1] = dxdt[2] = dxdt[3] = u;
 }
 }  // namespace whole_part_of_a_limiter
+
+// While its arm is not taken, a kink still counts in the switch of the jump.
+namespace kinks_in_a_condition {  // 3 jumps
+void rhs(double t, const double* x, double* dxdt) {
+  const double p = std::fabs(x[1]);
+  const double q = std::fabs(x[2]);
+  dxdt[0] = p < q ? p : q + 0.5;
+  dxdt[1] = std::cos(3 * t) * 8;
+  dxdt[2] = std::sin(5 * t) * 8;
+}
+}  // namespace kinks_in_a_condition
