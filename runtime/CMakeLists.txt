@@ -1,6 +1,8 @@
 add_library(plgen_runtime STATIC
   src/abs_normal_form.cpp
   src/assembly.cpp
+  src/buffer.cpp
+  src/by_column.cpp
   src/deviations.cpp
   src/estimate.cpp
   src/integrate.cpp
@@ -23,13 +25,17 @@ add_library(plgen_runtime STATIC
   src/driver/scheme.cpp
   src/driver/stepping.cpp
   src/driver/validation.cpp
+  src/high_order/affine_step.cpp
+  src/high_order/excursions.cpp
   src/high_order/first_dip.cpp
   src/high_order/kink_noise.cpp
   src/high_order/moments.cpp
   src/high_order/runge_kutta.cpp
   src/high_order/signed_scheme.cpp
   src/high_order/stiff.cpp
+  src/high_order/tangents.cpp
   src/high_order/taylor.cpp
+  src/high_order/vectors.cpp
   src/implicit/composition.cpp
   src/implicit/implicit_solver.cpp
   src/implicit/jacobian.cpp

@@ -12,17 +12,19 @@ add_library(test_main STATIC support/main.cpp)
 target_link_libraries(test_main PUBLIC doctest::doctest test_support)
 target_compile_options(test_main PRIVATE $<$<CONFIG:Release>:-O0>)
 
-add_library(comparison STATIC language/compare.cpp language/trajectories.cpp)
+add_library(comparison STATIC language/compare.cpp language/trajectories.cpp support/native_solution.cpp)
 target_link_libraries(comparison PUBLIC test_support PRIVATE Boost::headers)
 plgen_set_warnings(comparison)
 
 plgen_problem_library(problems)
 add_library(test_models STATIC)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/small.cpp)
-file(STRINGS models/small.cpp headings REGEX "^namespace ")
-foreach(heading IN LISTS headings)
-  string(REGEX MATCH "^namespace ([a-z_]+)" ignored "${heading}")
-  plgen_add_model(test_models SOURCES models/small.cpp NAME ${CMAKE_MATCH_1}_pl FUNCTION ${CMAKE_MATCH_1}::rhs)
+foreach(source IN ITEMS models/chains.cpp models/small.cpp)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(STRINGS ${source} headings REGEX "^namespace ")
+  foreach(heading IN LISTS headings)
+    string(REGEX MATCH "^namespace ([a-z_]+)" ignored "${heading}")
+    plgen_add_model(test_models SOURCES ${source} NAME ${CMAKE_MATCH_1}_pl FUNCTION ${CMAKE_MATCH_1}::rhs)
+  endforeach()
 endforeach()
 plgen_set_warnings(test_models -Wconversion -Wshadow)
 set_target_properties(problems test_models PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -42,13 +44,13 @@ plgen_test(elementals SOURCES runtime/elementals_test.cpp LIBRARIES Boost::heade
 plgen_test(allocation SOURCES runtime/allocation_test.cpp LIBRARIES problems test_models)
 plgen_test(runtime
   SOURCES runtime/estimator_test.cpp runtime/hard_runs_test.cpp runtime/jumps_test.cpp runtime/linear_test.cpp
-          runtime/methods_test.cpp runtime/trapezoid_test.cpp
-  LIBRARIES problems test_models Boost::headers)
+          runtime/many_kinks_test.cpp runtime/methods_test.cpp runtime/trapezoid_test.cpp
+  LIBRARIES problems test_models comparison Boost::headers)
 target_include_directories(runtime_tests PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
 target_compile_definitions(runtime_tests PRIVATE PLGEN_HAS_KLU=$<BOOL:${PLGEN_HAS_KLU}>)
 
 plgen_test(samples SOURCES runtime/samples_test.cpp ../samples/models/rainfall.c
-           LIBRARIES problems Boost::headers Eigen3::Eigen)
+           LIBRARIES problems comparison Eigen3::Eigen)
 foreach(sample IN ITEMS cardiac_cell.cpp quarter_car.cpp rainfall.c vehicle.cpp)
   plgen_add_model(samples_tests SOURCES ../samples/models/${sample})
 endforeach()

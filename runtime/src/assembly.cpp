@@ -14,6 +14,7 @@ class Assembly::Builder {
   Builder(const Pattern& pattern, Columns wanted, Assembly& assembly)
       : pattern_(pattern),
         sizes_(pattern.sizes()),
+        rows_(sizes_.kinks + (wanted == Columns::nesting ? 0 : sizes_.states)),
         assembly_(assembly),
         form_(assembly.form_),
         needed_(pattern.columns()),
@@ -25,7 +26,10 @@ class Assembly::Builder {
   void build() {
     form_.n_ = sizes_.states;
     form_.s_ = sizes_.kinks;
-    for (Index row = 0; row < sizes_.kinks + sizes_.states; ++row) eliminate(row);
+    // A guess that saves most of the growing. What is not used is never touched.
+    slots_.reserve(4 * rows_);
+    products_.reserve(4 * rows_);
+    for (Index row = 0; row < rows_; ++row) eliminate(row);
     place_slots();
     split_plan();
   }
@@ -49,7 +53,8 @@ class Assembly::Builder {
           return needed_[entry.column] != 0;
         });
       } else if (column < pattern_.first_kink()) {
-        needed = column < sizes_.states ? wanted != Columns::kinks : wanted == Columns::all;
+        needed =
+            column < sizes_.states ? wanted >= Columns::kinks_and_states : wanted == Columns::all;
       }
       needed_[column] = needed ? 1 : 0;
     }
@@ -164,6 +169,7 @@ class Assembly::Builder {
 
   const Pattern& pattern_;
   const Sizes& sizes_;
+  Index rows_;
   Assembly& assembly_;
   AbsNormalForm& form_;
   Vector<char> needed_;  // By column: whether it is wanted, or leads to one that is.

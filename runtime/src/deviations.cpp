@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "bits.hpp"
 #include "clones.hpp"
 #include "plgen/detail/interval.hpp"
 #include "plgen/detail/point.hpp"
@@ -14,7 +15,6 @@ namespace {
 
 // Switches are scanned this many at a time, without branches.
 constexpr Index chunk = 8;
-constexpr Index block = 4 * chunk;
 
 double mean_of(const Hat& hat) { return -0.5 * hat.weight * hat.at * (1 - hat.at); }
 
@@ -23,26 +23,12 @@ double mean_of(const Hat& hat) { return -0.5 * hat.weight * hat.at * (1 - hat.at
 PLGEN_CLONED void find_crossings(const double* z0, const double* z1, Index count,
                                  Vector<Crossing>& crossings) {
   crossings.clear();
-  for (Index first = 0; first < count; first += chunk) {
-    while (first % block == 0 && first + block < count &&
-           !any_sign_differs(z0 + first, z1 + first, block))
-      first += block;
-    if (first + chunk <= count && !any_sign_differs(z0 + first, z1 + first, chunk)) continue;
-    for (Index k = first; k < std::min(count, first + chunk); ++k) {
+  const auto differs = [=](Index k) { return (bits_of(z0[k]) ^ bits_of(z1[k])) < 0; };
+  for (Index first = 0; first < count; first += word_bits) {
+    for (std::uint64_t word = word_of(first, count, differs); word != 0;) {
+      const Index k = first + take_lowest(word);
       if (crosses(z0[k], z1[k]))
         crossings.push_back({k, z0[k] / (z0[k] - z1[k]), z1[k] > z0[k] ? 1 : -1});
-    }
-  }
-}
-
-Deviations::Uses::Uses(const SparseMatrix& matrix)
-    : starts(matrix.columns + 2), uses(matrix.entries()) {
-  for (Index e = 0; e < matrix.entries(); ++e) ++starts[matrix.indices[e] + 2];
-  for (Index column = 0; column < matrix.columns; ++column)
-    starts[column + 2] += starts[column + 1];
-  for (int row = 0; row < matrix.rows; ++row) {
-    for (int e = matrix.starts[row]; e < matrix.starts[row + 1]; ++e) {
-      uses[starts[matrix.indices[e] + 1]++] = {row, e};
     }
   }
 }
@@ -79,7 +65,7 @@ void Deviations::reserve(const AbsNormalForm& form) {
 void Deviations::clear_bent() {
   for (const int kink : bent_) {
     ranges_[kink] = {};
-    for (const Use& use : rates_.of(kink)) means_[use.row] = 0;
+    for (const ByColumn::Entry& use : rates_.of(kink)) means_[use.row] = 0;
   }
   bent_.clear();
   hats_.clear();
@@ -114,8 +100,8 @@ void Deviations::trace_unnested(const AbsNormalForm& form, const double* z0, con
     hats_.push_back(hat);
     ranges_[kink] = {number, number + 1};
     bent_.push_back(static_cast<int>(kink));
-    for (const Use& use : rates_.of(kink))
-      means_[use.row] += times(weights[use.entry], mean_of(hat));
+    for (const ByColumn::Entry& use : rates_.of(kink))
+      means_[use.row] += times(weights[use.position], mean_of(hat));
   }
 }
 
@@ -133,8 +119,9 @@ void Deviations::bend(const AbsNormalForm& form, Index kink, double z0, double z
   double mean = 0;
   for (const Hat& hat : hats_of(kink)) mean += mean_of(hat);
   const double* weights = form.Y().values;
-  for (const Use& use : rates_.of(kink)) means_[use.row] += times(weights[use.entry], mean);
-  for (const Use& use : switches_.of(kink)) fed_[use.row] = 1;
+  for (const ByColumn::Entry& use : rates_.of(kink))
+    means_[use.row] += times(weights[use.position], mean);
+  for (const ByColumn::Entry& use : switches_.of(kink)) fed_[use.row] = 1;
 }
 
 void Deviations::gather(const SparseMatrix& nesting, Index kink) {

@@ -4,7 +4,7 @@
 
 namespace plgen::detail {
 
-PLGEN_CLONED double largest_magnitude(Span<double> values) {
+PLGEN_CLONED double largest_of_many(Span<double> values) {
   Largest largest;
   for (const double value : values) largest.add(value);
   return largest.value();

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-using NativeFunction = std::function<void(double t, const double* x, double* dxdt)>;
+#include "support/native_solution.hpp"
 
 struct Generated {
   int n = 0;

@@ -1,10 +1,6 @@
 #include "language/trajectories.hpp"
 
 #include <algorithm>
-#include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
-#include <boost/numeric/odeint/stepper/generation.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
-#include <cmath>
 #include <optional>
 #include <random>
 #include <sstream>
@@ -13,36 +9,6 @@ namespace {
 
 using Values = std::vector<double>;
 constexpr int starts = 5;
-
-/// Nothing if the trajectory leaves the domain, blows up or slides along a jump.
-std::optional<Values> reference_end(const NativeFunction& native, Values x, double t, double end) {
-  namespace odeint = boost::numeric::odeint;
-  constexpr int most_attempts = 5000;
-  constexpr double longest_step = 1e-3;
-  auto stepper = odeint::make_controlled<odeint::runge_kutta_dopri5<Values>>(1e-12, 1e-12);
-  const auto rate = [&](const Values& at, Values& f, double time) {
-    native(time, at.data(), f.data());
-  };
-  double h = longest_step;
-  for (int attempt = 0; attempt < most_attempts; ++attempt) {
-    h = std::min({h, longest_step, end - t});
-    stepper.try_step(rate, x, t, h);
-    if (!std::all_of(x.begin(), x.end(), [](double value) { return std::fabs(value) < 1e3; }))
-      break;
-    if (t >= end) return x;
-  }
-  return std::nullopt;
-}
-
-double relative_error(plgen::Span<double> given, const Values& expected) {
-  double error = 0;
-  double size = 1;
-  for (std::size_t i = 0; i < expected.size(); ++i) {
-    error = std::max(error, std::fabs(given.data()[i] - expected[i]));
-    size = std::max(size, std::fabs(expected[i]));
-  }
-  return error / size;
-}
 
 }  // namespace
 
@@ -57,7 +23,7 @@ TrajectoryFindings compare_trajectories(int n, const Integrator& integrate,
     std::generate(x0.begin(), x0.end(), draw);
     // The short span is for models that blow up soon.
     const double t1 = t0 + (start + 1 < starts ? 0.5 : 0.005);
-    const std::optional<Values> expected = reference_end(native, x0, t0, t1);
+    const std::optional<Values> expected = native_solution(native, x0, t0, t1, 1e-12, 5000);
     if (!expected) continue;
     for (const plgen::Method method :
          {plgen::Method::automatic, plgen::Method::stiff, plgen::Method::trapezoid}) {

@@ -203,3 +203,11 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[2] = std::fmax(x[0] - 7, 0.0) * std::fmax(7.5 - x[0], 0.0);
 }
 }  // namespace hidden_pulses
+
+namespace counted_kinks {
+int count = 20;
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = 0;
+  for (int i = 0; i < count; ++i) dxdt[0] += std::fabs(x[0] - i);
+}
+}  // namespace counted_kinks

@@ -61,6 +61,10 @@ TEST_CASE("a step does not allocate") {
       const Reference reference(name);
       CHECK(allocations_in_steps(model, reference.states[1], reference.end(),
                                  adaptive(method, 1e-4)) == 0);
+      if (method == Method::nonstiff) {
+        CHECK(allocations_in_steps(model, reference.states[1], reference.end(),
+                                   adaptive(method, 1e-10)) == 0);
+      }
       if (method != Method::trapezoid && method != Method::classical) return;
       CHECK(allocations_in_steps(model, reference.start(), reference.end(),
                                  fixed(method, reference.end() / 250)) == 0);

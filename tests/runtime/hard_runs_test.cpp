@@ -84,6 +84,28 @@ TEST_CASE("infinite slopes: a tank drains dry and fills from empty, and drag sta
   });
 }
 
+TEST_CASE("a tank that is all but empty fills, whatever the state beside it does") {
+  // The time to fill to 0.05 is the integral of 1 / (1 - x^p), term by term.
+  const double level = 0.05;
+  tank_pl::Model tank;
+  tank.parameters.inflow = 1;
+  for (const double power : {0.5, 0.1}) {
+    tank.parameters.power = power;
+    double time = 0;
+    for (int k = 0; k < 200; ++k) time += std::pow(level, 1 + k * power) / (1 + k * power);
+    for (const double start : {1e-300, 1e-30}) {
+      CAPTURE(power);
+      CAPTURE(start);
+      for_every_method(1e-4, [&](plgen::Options options) {
+        options.atol = 1e-9;
+        const auto solution = plgen::integrate(tank, {4.0, start}, 0, time, options);
+        CHECK(solution.message() == "ok");
+        CHECK(solution.final_state()[1] == doctest::Approx(level).epsilon(1e-3).scale(0));
+      });
+    }
+  }
+}
+
 TEST_CASE("starting on a kink, staying on one, grazing one, and crossing two at once") {
   for_every_method(1e-3, [](const plgen::Options& options) {
     check_end(plgen::integrate(spring_pl::Model(), {0.0, -1.0}, 0, 1, options),

@@ -1,11 +1,8 @@
 // The sample models against Boost's Dormand-Prince on their natively compiled source.
-#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
-#include <boost/numeric/odeint/stepper/generation.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
-
 #include "cardiac_cell_pl.hpp"
 #include "quarter_car_pl.hpp"
 #include "rainfall_pl.hpp"
+#include "support/native_solution.hpp"
 #include "support/runtime.hpp"
 #include "vehicle_pl.hpp"
 
@@ -19,18 +16,14 @@ extern "C" int buckets(double t, const double* y, double* f, void* params);
 
 namespace {
 
-using Native = std::function<void(const State& x, State& dxdt, double t)>;
-
 template <class Model>
-void check_sample(const Model& model, const Native& native, State x, double end, bool jumps) {
-  namespace odeint = boost::numeric::odeint;
+void check_sample(const Model& model, const NativeFunction& native, State x, double end,
+                  bool jumps) {
   std::vector<plgen::Solution> solutions;
   for (const Method method : {Method::automatic, Method::richardson, Method::stiff})
     solutions.push_back(plgen::integrate(model, x, 0, end, adaptive(method, 1e-10)));
-  // The limit on its step keeps the peer from passing over a pulse.
-  odeint::integrate_adaptive(
-      odeint::make_controlled(1e-13, 1e-13, end / 5000, odeint::runge_kutta_dopri5<State>()),
-      native, x, 0.0, end, end / 5000);
+  x = native_solution(native, x, 0, end, 1e-13, 1'000'000).value_or(State());
+  REQUIRE(!x.empty());
   for (const plgen::Solution& solution : solutions) {
     CAPTURE(solution.statistics().method);
     REQUIRE_MESSAGE(solution, solution.message());
@@ -49,10 +42,10 @@ TEST_CASE("the quarter car, with the parameters of the user's own object") {
   car.rebound = 2600;
   quarter_car_pl::Model model;
   model.set_parameters(car);
-  const auto native = [&](const State& x, State& dxdt, double t) {
+  const auto native = [&](double t, const double* x, double* dxdt) {
     QuarterCar::State rate;
     car({x[0], x[1], x[2], x[3]}, rate, t);
-    dxdt.assign(rate.begin(), rate.end());
+    std::copy(rate.begin(), rate.end(), dxdt);
   };
   check_sample(model, native, {0, 0, 0, 0}, 1, false);
 }
@@ -64,21 +57,15 @@ TEST_CASE("the rainfall model") {
   rainfall_pl::Model model;
   model.set_parameters(catchment);
   check_sample(
-      model,
-      [&](const State& x, State& dxdt, double t) { buckets(t, x.data(), dxdt.data(), &catchment); },
+      model, [&](double t, const double* x, double* dxdt) { buckets(t, x, dxdt, &catchment); },
       {60, 5}, 12, false);
 }
 
-TEST_CASE("the cardiac cell") {
-  check_sample(
-      cardiac_cell_pl::Model(),
-      [](const State& x, State& dxdt, double t) { rhs(t, x.data(), dxdt.data()); }, {0, 1}, 1000,
-      true);
-}
+TEST_CASE("the cardiac cell") { check_sample(cardiac_cell_pl::Model(), rhs, {0, 1}, 1000, true); }
 
 TEST_CASE("the vehicle") {
-  const auto native = [](const State& x, State& dxdt, double t) {
-    Vehicle::State::Map(dxdt.data()) = Vehicle().derivative(Vehicle::State(x.data()), t);
+  const auto native = [](double t, const double* x, double* dxdt) {
+    Vehicle::State::Map(dxdt) = Vehicle().derivative(Vehicle::State(x), t);
   };
   check_sample(vehicle_pl::Model(), native, {0, 0, 0, 0, 0}, 8, false);
 }

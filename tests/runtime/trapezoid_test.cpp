@@ -1,8 +1,10 @@
 // The generalized and the classical rule, and the secant model behind them.
 #include <fstream>
 #include <map>
+#include <plgen/evaluator.hpp>
 #include <plgen/linearizer.hpp>
 
+#include "counted_kinks_pl.hpp"
 #include "lemma_pl.hpp"
 #include "membrane_pl.hpp"
 #include "spring_pl.hpp"
@@ -75,16 +77,16 @@ TEST_CASE("single steps match those computed in 40 digits") {
 
 TEST_CASE("all eight problems converge at order 2") {
   const std::map<std::string, double> largest_step = {
-      {"rolling_stone", 0.05},  {"diode", 5e-12},      {"chua", 4e-3},
-      {"bouc_wen", 0.04},       {"servo", 0.04},       {"contact_chain", 0.01},
-      {"minmod_burgers", 3e-4}, {"diode_ladder", 2e-4}};
+      {"rolling_stone", 0.05},  {"diode", 5e-12},        {"chua", 4e-3},
+      {"bouc_wen", 0.04},       {"servo", 0.04},         {"contact_chain", 0.01},
+      {"minmod_burgers", 3e-4}, {"diode_ladder", 1.2e-4}};
   for_all_problems([&](const std::string& name, const auto& model) {
     CAPTURE(name);
     const double order = order_on(name, model, Method::trapezoid, largest_step.at(name),
-                                  name == "diode_ladder" ? 4 : 8);
+                                  name == "diode_ladder" ? 2.5 : 8);
     MESSAGE(name, ": ", order);
     CHECK(order > 1.8);
-    CHECK(order < (name == "diode_ladder" ? 3.5 : 2.3));
+    CHECK(order < 2.3);
   });
 }
 
@@ -224,4 +226,12 @@ TEST_CASE("a stepper takes up parameters that change between steps") {
     model.parameters.force = 0;
     CHECK(stepper.step(0.1));
   }
+}
+
+TEST_CASE("an evaluator counts its switches for the parameters as they are now") {
+  counted_kinks_pl::Model model(1);
+  const plgen::Evaluator evaluator(model);
+  CHECK(evaluator.switches() == 20);
+  model.parameters.count = 50;
+  CHECK(evaluator.switches() == 50);
 }

@@ -21,6 +21,14 @@ struct Accumulation {
   std::vector<Value> addends;
 };
 
+/// An accumulation, from an iteration of the source's loop on.
+struct Part {
+  const Accumulation* share;
+  Value first;
+};
+
+constexpr std::int64_t widest_stencil = 8;
+
 class Splitter {
  public:
   Splitter(Graph& graph, const Loop& loop) : g_(graph), loop_(loop) {}
@@ -98,37 +106,77 @@ class Splitter {
     for (const Statement& statement : loop_.body) {
       if (!targets_.contains(array_of(g_, statement))) first.body.push_back(statement);
     }
-    std::map<Value, ArrayId> kept;
     for (const Accumulation& one : accumulations_) {
       for (const Value addend : one.addends) {
-        if (g_[addend].loop != loop_.id || kept.contains(addend)) continue;
+        if (g_[addend].loop != loop_.id || kept_.contains(addend)) continue;
         const std::string& name = g_[addend].name;
-        kept[addend] = g_.add_array({.name = name.empty() ? "addend" : name,
-                                     .type = g_[addend].type,
-                                     .level = g_[addend].level,
-                                     .length = g_.max(loop_.count, g_.integer(0))});
-        first.body.emplace_back(store(g_, kept[addend], index, addend));
+        kept_[addend] = g_.add_array({.name = name.empty() ? "addend" : name,
+                                      .type = g_[addend].type,
+                                      .level = g_[addend].level,
+                                      .length = g_.max(loop_.count, g_.integer(0))});
+        first.body.emplace_back(store(g_, kept_[addend], index, addend));
       }
     }
     Block block{first};
-    for (const Accumulation& one : accumulations_) {
-      block.emplace_back(repeat(g_, {}, loop_.count, [&](Block& body, LoopId loop, Value i) {
-        Rewriter moved(g_);
-        moved.replace(loop_.id, loop);
-        moved.replace(index, i);
-        for (const Value addend : one.addends) {
-          if (kept.contains(addend)) moved.replace(addend, read(g_, body, loop, kept[addend], i));
-        }
-        append(body, moved(Block{Read{one.read}, *one.store}));
-      }));
+    for (const ArrayId target : targets_) {
+      std::vector<Accumulation> shares;
+      std::ranges::copy_if(accumulations_, std::back_inserter(shares),
+                           [&](const Accumulation& one) { return one.store->array == target; });
+      gather(shares, block);
     }
     return block;
+  }
+
+  /// Adds the shares of one array. Where their indices are shifts of each other, the elements that
+  /// get all of them take one loop, and only those at the two ends need more.
+  void gather(const std::vector<Accumulation>& shares, Block& block) {
+    const Value zero = g_.integer(0);
+    std::vector<std::int64_t> lags;
+    for (const Accumulation& one : shares) {
+      const auto lag = constant_difference(g_, shares[0].store->index, one.store->index);
+      if (lag && affine_of(g_, one.store->index).factor_of(g_[loop_.id].index) == 1 && *lag >= 0 &&
+          *lag <= widest_stencil)
+        lags.push_back(*lag);
+    }
+    if (lags.size() < shares.size()) {
+      for (const Accumulation& one : shares) add_loop(block, loop_.count, {{&one, zero}});
+      return;
+    }
+    const std::int64_t width = std::ranges::max(lags);
+    std::vector<Part> middle;
+    for (std::size_t k = 0; k < shares.size(); ++k) {
+      middle.push_back({&shares[k], g_.integer(lags[k])});
+      if (lags[k] > 0)
+        add_loop(block, g_.min(middle.back().first, loop_.count), {{&shares[k], zero}});
+    }
+    add_loop(block, g_.offset(loop_.count, -width), middle);
+    for (std::size_t k = 0; k < shares.size(); ++k) {
+      const Value rest = g_.max(middle[k].first, g_.offset(loop_.count, lags[k] - width));
+      if (lags[k] < width) add_loop(block, g_.subtract(loop_.count, rest), {{&shares[k], rest}});
+    }
+  }
+
+  void add_loop(Block& block, Value count, const std::vector<Part>& parts) {
+    block.emplace_back(repeat(g_, {}, count, [&](Block& body, LoopId loop, Value i) {
+      for (const auto& [share, first] : parts) {
+        const Value iteration = g_.add(i, first);
+        Rewriter moved(g_);
+        moved.replace(loop_.id, loop);
+        moved.replace(g_[loop_.id].index, iteration);
+        for (const Value addend : share->addends) {
+          if (kept_.contains(addend))
+            moved.replace(addend, read(g_, body, loop, kept_[addend], iteration));
+        }
+        append(body, moved(Block{Read{share->read}, *share->store}));
+      }
+    }));
   }
 
   Graph& g_;
   const Loop& loop_;
   std::set<ArrayId> targets_;
   std::vector<Accumulation> accumulations_;
+  std::map<Value, ArrayId> kept_;  // Of each addend, for all iterations.
 };
 
 }  // namespace

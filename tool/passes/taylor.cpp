@@ -48,9 +48,12 @@ class Expansion {
           return g_.add(g_.multiply(g_.offset(k, 1), program_.size), stored->index);
         };
         const Value step = g_.multiply(h_, g_.load(reciprocals_, g_.offset(k_, 1)));
-        first_.emplace_back(store(g_, states_, at(g_.integer(0)), g_.multiply(h_, stored->value)));
+        const Value rate = g_.multiply(h_, stored->value);
+        first_.emplace_back(store(g_, states_, at(g_.integer(0)), rate));
+        first_.emplace_back(store(g_, newest_of(stored->index), rate));
         const Value next = g_.multiply(step, term(stored->value));
         last_.emplace_back(store(g_, states_, at(k_), next));
+        last_.emplace_back(store(g_, newest_of(stored->index), next));
       } else {
         first_.emplace_back(store(g_, values_, stored->index, stored->value));
         const Value next = term(stored->value);
@@ -77,6 +80,13 @@ class Expansion {
   }
   bool is_output(ArrayId array) const {
     return array == program_.rate || array == kernels_.kink_values || array == kernels_.jump_values;
+  }
+
+  /// Carries a state's term to the next round in a register: the whole series waits on it.
+  ArrayId newest_of(Value state) {
+    const auto [entry, added] = newest_.try_emplace(state);
+    if (added) entry->second = g_.add_array({.name = "newest", .level = Level::state});
+    return entry->second;
   }
 
   /// An earlier term, within the loop `loop`.
@@ -153,9 +163,9 @@ class Expansion {
     };
     switch (node.op) {
       case Op::load:
-        return node.array() == program_.state ? read(g_, loop_.body, loop_.id, states_,
-                                                     g_.add(g_.multiply(k_, program_.size), u))
-                                              : g_.real(0);
+        if (node.array() != program_.state) return g_.real(0);
+        if (g_.as_integer(u)) return read(g_, loop_.body, loop_.id, newest_of(u), g_.integer(0));
+        return read(g_, loop_.body, loop_.id, states_, g_.add(g_.multiply(k_, program_.size), u));
       case Op::negate:
         return g_.negate(term(u));
       case Op::add:
@@ -217,7 +227,7 @@ class Expansion {
   Loop sums_;  // All sums over earlier terms share one loop, so that their latencies overlap.
   Block cleared_;
   Block first_, last_;  // Before the loop, and at the end of its body.
-  std::map<Value, ArrayId> series_;
+  std::map<Value, ArrayId> series_, newest_;
   std::deque<Value> unfinished_;
   std::unordered_map<Value, Value> terms_, slopes_;
   std::map<Value, Value> steady_rates_;  // By index, of the states that are clocks.

@@ -27,8 +27,12 @@ class Evaluator {
     return instance_.valid() ? instance_.last_failure() : instance_.outcome();
   }
 
-  /// Kinks come first, in the order of the abs-normal form; then jumps.
-  Index switches() const { return instance_.kernel().sizes.kinks + instance_.kernel().sizes.jumps; }
+  /// Kinks come first, in the order of the abs-normal form; then jumps. Parameters may change
+  /// their number.
+  Index switches() const {
+    instance_.refresh();
+    return instance_.kernel().sizes.kinks + instance_.kernel().sizes.jumps;
+  }
   SourceLocation location(Index index) const { return detail::site_of(*this, index).location; }
 
   /// `x` and `dxdt` must not overlap.
@@ -58,7 +62,7 @@ class Evaluator {
     return !Model::Kernel::traits.can_fail || kernel.fault == detail::no_fault;
   }
 
-  detail::Instance<Model> instance_;
+  mutable detail::Instance<Model> instance_;
 };
 
 }  // namespace plgen

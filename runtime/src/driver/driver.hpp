@@ -61,6 +61,10 @@ class Driver {
   bool take_fixed_part();
   bool take_controlled_step(double end, double stop);
   double next_size(double end, double bound);
+  bool is_minute(double size) const { return size < 1e-6 * longest_h_; }
+  void review_method(double h, Index attempts, double end);
+  void learn_from_rejection(Status status, double h, bool is_stuck);
+  bool give_up(Status last);
   bool hop_over_jump(double direction, double longest);
   bool accept(double h);
   bool finish_step(double h, Span<Crossing> crossings, bool has_interpolant);

@@ -29,17 +29,45 @@ PLGEN_CLONED void widen(const double* x, Index n, double* __restrict lowest,
 }
 
 PLGEN_CLONED void follow_magnitudes(double rtol, Index n, const double* lowest,
-                                    const double* highest, const double* kin_peaks,
-                                    const double* expected, const double* noise,
-                                    double* __restrict atol, double* __restrict floor) {
+                                    const double* highest, const double* depths,
+                                    const double* kin_peaks, const double* expected,
+                                    const double* noise, double* __restrict atol,
+                                    double* __restrict floor) {
   for (Index i = 0; i < n; ++i) {
     const double peak = larger(-lowest[i], highest[i]);
     const double own =
-        smaller(-lowest[i], highest[i]) > one_signed_depth * peak ? peak : one_signed_depth * peak;
+        smaller(-lowest[i], highest[i]) > one_signed_depth * peak ? peak : depths[i] * peak;
     const double borrowed = larger(family_depth * kin_peaks[i], expected[i]);
     atol[i] = larger(rtol * larger(own, borrowed), larger(noise[i], tiny));
     floor[i] = larger(iteration_share * atol[i], noise[i]);
   }
+}
+
+[[gnu::always_inline]] inline double largest_ratio(const Scales& scales, const Point& from,
+                                                   const Point& to, const double* error) {
+  Largest ratio;
+  for (Index i = 0, n = from.x.size(); i < n; ++i)
+    ratio.add(error[i] / scales.allowed(i, larger(std::fabs(from.x[i]), std::fabs(to.x[i]))));
+  return ratio.value();
+}
+
+PLGEN_CLONED double largest_ratio_of_many(const Scales& scales, const Point& from, const Point& to,
+                                          const double* error) {
+  return largest_ratio(scales, from, to, error);
+}
+
+PLGEN_CLONED void survey(const double* lowest, const double* highest, Index count, Family& family) {
+  Largest largest;
+  Index negative = 0;
+  Index positive = 0;
+  for (Index i = 0; i < count; ++i) {
+    const double peak = larger(-lowest[i], highest[i]);
+    largest.add(peak);
+    negative += lowest[i] < -one_signed_depth * peak ? 1 : 0;
+    positive += highest[i] > one_signed_depth * peak ? 1 : 0;
+  }
+  family = {larger(family.peak, largest.value()), family.members + count,
+            family.negative + negative, family.positive + positive};
 }
 
 }  // namespace
@@ -47,20 +75,25 @@ PLGEN_CLONED void follow_magnitudes(double rtol, Index n, const double* lowest,
 Scales::Scales(const System& system, const Options& options)
     : rtol_(options.rtol),
       iteration_rtol_(options.iteration_tolerance),
-      automatic_(options.atol.values().empty()),
-      families_(system.families()) {
+      automatic_(options.atol.values().empty()) {
   const Index n = system.sizes().states;
   for (auto* vector : {&lowest_, &highest_, &peaks_, &kin_peaks_, &expected_, &noise_, &rates_,
-                       &atol_, &tolerance_floor_, &rounding_floor_}) {
+                       &atol_, &tolerance_floor_}) {
     vector->resize(n);
   }
+  depths_.assign(n, one_signed_depth);
   const Span<double> given = options.atol.values();
   for (Index i = 0; i < n && !automatic_; ++i) {
     atol_[i] = larger(given[given.size() == 1 ? 0 : i], tiny);
     tolerance_floor_[i] = iteration_share * atol_[i];
   }
-  if (!families_.empty())
-    family_peaks_.resize(1 + *std::max_element(families_.begin(), families_.end()));
+  rounding_floor_.assign(n, tiny);
+  const Span<Index> families = system.families();
+  for (Index i = 0; i < families.size(); ++i) {
+    if (i == 0 || families[i] != families[i - 1]) runs_.push_back({families[i], i, 0});
+    ++runs_.back().size;
+    kin_.resize(larger(kin_.size(), families[i] + 1));
+  }
 }
 
 void Scales::observe(const Point& point) {
@@ -71,9 +104,17 @@ void Scales::observe(const Point& point) {
                       observed_ % (observed_ < period * period ? period : period * period) == 0;
   const bool expires = expected_until_ != expected_from_ &&
                        (point.t - expected_until_) * (expected_until_ - expected_from_) >= 0;
-  if (is_due || expires || peaks_.size() <= many_states || observed_ % period == 0) {
+  const auto is_beyond_range = [&] {
+    bool beyond = false;
+    for (Index i = 0; i < peaks_.size(); ++i)
+      beyond |= point.x[i] < lowest_[i] || point.x[i] > highest_[i];
+    return beyond;
+  };
+  if (is_due || expires ||
+      (peaks_.size() <= many_states ? is_beyond_range() : observed_ % period == 0)) {
     widen(point.x.data(), peaks_.size(), lowest_.data(), highest_.data(), peaks_.data());
-    if (is_due && (observed_ == 0 || !families_.empty())) update_families();
+    if (observed_ == 0) has_borrowers_ = std::count(peaks_.begin(), peaks_.end(), 0.0) > 0;
+    if (is_due) update_families();
     if (expires) {
       std::fill(expected_.begin(), expected_.end(), 0.0);
       expected_from_ = expected_until_;
@@ -84,30 +125,34 @@ void Scales::observe(const Point& point) {
 }
 
 void Scales::update_families() {
-  for (Index i = 0; i < families_.size(); ++i) {
-    double& peak = family_peaks_[families_[i]];
-    if (families_[i] != 0) peak = larger(peak, peaks_[i]);
+  std::fill(kin_.begin(), kin_.end(), Family());
+  for (const Run& run : runs_) {
+    if (run.family != 0)
+      survey(lowest_.data() + run.begin, highest_.data() + run.begin, run.size, kin_[run.family]);
   }
-  for (Index i = 0; i < peaks_.size(); ++i) {
-    // Only a state that started at rest has no scale of its own to go by.
-    const bool started_at_rest = observed_ == 0 ? peaks_[i] == 0 : kin_peaks_[i] > 0;
-    if (started_at_rest && !families_.empty())
-      kin_peaks_[i] = larger(family_peaks_[families_[i]], tiny);
-    rounding_floor_[i] = std::max({epsilon * epsilon * kin_peaks_[i], noise_[i], tiny});
+  for (const Run& run : runs_) {
+    const Family& family = kin_[run.family];
+    std::fill_n(depths_.begin() + run.begin, run.size,
+                family.has_both_signs() ? 1 : one_signed_depth);
+    for (Index i = run.begin; i < run.begin + run.size && has_borrowers_; ++i) {
+      // Only a state that started at rest has no scale of its own to go by.
+      const bool started_at_rest = observed_ == 0 ? peaks_[i] == 0 : kin_peaks_[i] > 0;
+      if (started_at_rest) kin_peaks_[i] = larger(family.peak, tiny);
+      rounding_floor_[i] = std::max({epsilon * epsilon * kin_peaks_[i], noise_[i], tiny});
+    }
   }
 }
 
 void Scales::update_atol() {
-  follow_magnitudes(rtol_, peaks_.size(), lowest_.data(), highest_.data(), kin_peaks_.data(),
-                    expected_.data(), noise_.data(), atol_.data(), tolerance_floor_.data());
+  follow_magnitudes(rtol_, peaks_.size(), lowest_.data(), highest_.data(), depths_.data(),
+                    kin_peaks_.data(), expected_.data(), noise_.data(), atol_.data(),
+                    tolerance_floor_.data());
 }
 
 double Scales::error_ratio(const Point& from, const Point& to, const double* error) const {
-  Largest ratio;
-  for (Index i = 0; i < peaks_.size(); ++i) {
-    ratio.add(error[i] / allowed(i, larger(std::fabs(from.x[i]), std::fabs(to.x[i]))));
-  }
-  return ratio.value();
+  constexpr Index few = 8;
+  return peaks_.size() <= few ? largest_ratio(*this, from, to, error)
+                              : largest_ratio_of_many(*this, from, to, error);
 }
 
 // A state that leaves zero like t^3 has the same relative error at any step size. It has to be

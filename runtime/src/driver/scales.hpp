@@ -14,6 +14,20 @@ enum class Accuracy : std::uint8_t {
   tolerance,
 };
 
+/// The states whose rates one loop sets.
+struct Family {
+  double peak = 0;
+  Index members = 0;
+  Index negative = 0;  ///< How many have been.
+  Index positive = 0;
+
+  /// Then zero is nothing special, even for a member that has yet to reach it.
+  bool has_both_signs() const {
+    const Index fewer = smaller(negative, positive);
+    return fewer >= 8 && 4 * fewer >= members;
+  }
+};
+
 class Scales {
  public:
   Scales(const System& system, const Options& options);
@@ -39,6 +53,11 @@ class Scales {
   double allowed(Index i, double x) const { return atol_[i] + rtol_ * x; }
 
  private:
+  /// Neighbouring states of one family.
+  struct Run {
+    Index family, begin, size;
+  };
+
   void update_families();
   void update_atol();
 
@@ -46,9 +65,10 @@ class Scales {
   double iteration_rtol_;
   bool automatic_;
   bool has_states_at_rest_ = true;
-  Span<Index> families_;
-  Vector<double> family_peaks_;
-  Vector<double> lowest_, highest_, peaks_, kin_peaks_;
+  bool has_borrowers_ = false;
+  Vector<Run> runs_;
+  Vector<Family> kin_;
+  Vector<double> lowest_, highest_, peaks_, depths_, kin_peaks_;
   Vector<double> expected_, noise_, rates_;
   double expected_from_ = 0;
   double expected_until_ = 0;

@@ -104,7 +104,6 @@ double Driver::next_size(double end, double bound) {
 }
 
 bool Driver::take_controlled_step(double end, double stop) {
-  constexpr double minute = 1e-6;
   if (std::exchange(changes_method_, false)) use(choice_->current());
   const double remaining = std::fabs(stop - current_.t);
   const double smallest =
@@ -133,35 +132,19 @@ bool Driver::take_controlled_step(double end, double stop) {
                              ? scheme_->estimate({current_, h, previous_}, error_.data())
                              : infinity;
     if (ratio <= 1) {
-      setbacks_ = taken < minute * longest_h_ ? std::max(setbacks_ - 1, 0) : 0;
       if (picks) {
         controller_.start(larger(taken, 0.5 * controller_.size()));
       } else {
         controller_.accept(taken, ratio, order);
       }
-      if (choice_) {
-        const bool held =
-            choice_->wants_test() && scheme_->is_held_by_stability({current_, h, previous_});
-        changes_method_ = choice_->observe(taken, attempts, held, std::fabs(end - current_.t));
-        system_.statistics.method = choice_->main();
-      }
+      review_method(h, attempts, end);
+      setbacks_ = is_minute(taken) ? std::max(setbacks_ - 1, 0) : 0;
       time_error_ = 0;
       return accept(h);
     }
 
-    constexpr Index rejections_between_looks = 8;
-    ++system_.statistics.rejected;
-    if (status == Status::ok && scales_->has_states_at_rest() &&
-        !scheme_->is_held_by_stability({current_, h, previous_}))
-      scales_->look_ahead(current_, previous_, error_.data());
     const bool can_shrink = size > smallest && taken > smallest;
-    if (!can_shrink || attempts > 2 ||
-        system_.statistics.rejected % rejections_between_looks == 0) {
-      previous_ = current_;
-      scales_->allow_for_noise(system_, previous_, taken,
-                               std::fabs(current_.t - start_time_) + taken);
-    }
-    if (status != Status::ok && taken < minute * longest_h_) setbacks_ += setback;
+    learn_from_rejection(status, h, !can_shrink || attempts > 2);
     // Even the smallest step gets a second try, with the noise allowed for.
     const bool tries_again = can_shrink || !std::exchange(tried_smallest, true);
     if (tries_again && setbacks_ < most_setbacks && !is_too_short) {
@@ -173,16 +156,42 @@ bool Driver::take_controlled_step(double end, double stop) {
     setbacks_ = 0;
     if (hop_over_jump(end - current_.t, longest_h_) || !outcome_)
       return static_cast<bool>(outcome_);
-    if (!choice_ || !choice_->escape()) {
-      if (status == Status::not_finite)
-        return fail(status, "the rate is not finite, however small the next step");
-      return fail(Status::step_too_small,
-                  "the smallest step that is allowed does not meet the tolerance; the solution may "
-                  "blow up here");
-    }
+    if (!choice_ || !choice_->escape()) return give_up(status);
     use(choice_->current());
     bound = options_.max_step;
   }
+}
+
+void Driver::review_method(double h, Index attempts, double end) {
+  if (!choice_) return;
+  const bool held =
+      choice_->wants_test() && scheme_->is_held_by_stability({current_, h, previous_});
+  changes_method_ = choice_->observe(std::fabs(h), attempts, held, std::fabs(end - current_.t));
+  system_.statistics.method = choice_->main();
+}
+
+// The tolerances may be at fault: a state at rest has no scale yet, and rounding sets a floor.
+void Driver::learn_from_rejection(Status status, double h, bool is_stuck) {
+  constexpr Index rejections_between_looks = 8;
+  const double taken = std::fabs(h);
+  ++system_.statistics.rejected;
+  if (status != Status::ok && is_minute(taken)) setbacks_ += setback;
+  if (status == Status::ok && scales_->has_states_at_rest() &&
+      !scheme_->is_held_by_stability({current_, h, previous_}))
+    scales_->look_ahead(current_, previous_, error_.data());
+  if (is_stuck || system_.statistics.rejected % rejections_between_looks == 0) {
+    previous_ = current_;
+    scales_->allow_for_noise(system_, previous_, taken,
+                             std::fabs(current_.t - start_time_) + taken);
+  }
+}
+
+bool Driver::give_up(Status last) {
+  if (last == Status::not_finite)
+    return fail(last, "the rate is not finite, however small the next step");
+  return fail(Status::step_too_small,
+              "the smallest step that is allowed does not meet the tolerance; the solution may "
+              "blow up here");
 }
 
 // Within a hair of a jump beyond which its arm is undefined, no scheme can step. A straight line
@@ -191,7 +200,6 @@ bool Driver::hop_over_jump(double direction, double longest) {
   constexpr double longest_hop = 1e-7;
   if (!jumps_) return false;
   const double shortest = larger(4 * epsilon * std::fabs(current_.t), epsilon * longest);
-  const Outcome failure = system_.take_failure();
   for (double size = shortest; size > 0 && size <= larger(longest_hop * longest, shortest);
        size *= 2) {
     previous_.t = current_.t + std::copysign(size, direction);
@@ -204,8 +212,6 @@ bool Driver::hop_over_jump(double direction, double longest) {
     interpolant_.bends.clear();
     return finish_step(h, {}, true);
   }
-  // Leaves the source's failure to be reported, if it has one here.
-  if (failure) system_.take_failure();
   return false;
 }
 

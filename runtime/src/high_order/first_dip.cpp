@@ -5,6 +5,7 @@
 
 #include "clones.hpp"
 #include "plgen/detail/interval.hpp"
+#include "plgen/detail/series_control.hpp"
 
 namespace plgen::detail {
 namespace {
@@ -32,12 +33,7 @@ class Search {
     if (value_a <= 0) return a;
     double x = a + (b - a) * value_a / (value_a - value_b);
     for (int round = 0; round < 60; ++round) {
-      double value = 0;
-      double slope = 0;
-      for (Index k = c_.size() - 1; k >= 0; --k) {
-        slope = slope * x + value;
-        value = value * x + c_[k];
-      }
+      const auto [value, slope] = series::sum(c_.data(), 1, c_.size() - 1, x);
       (value < 0 ? b : a) = x;
       const double next = x - value / slope;
       const bool inside = next >= a && next <= b;

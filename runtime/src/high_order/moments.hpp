@@ -1,43 +1,40 @@
 // Corrects a step that held its kinks on their sides for those that crossed within it.
 //
-// For each, |z| differs from what the step used by 2 max(-sign z, 0). With z a cubic, the moments
-//     M_k = integral of (h - t)^k / k! times that
-// are exact, and the state lacks Y M_0 + A Y M_1 + A^2 Y M_2, A being the Jacobian at the end. The
-// products come from differences of evaluations with shifted kinks, so no matrix is needed.
+// With M_k the moments of what it has missed of each |z|, the state lacks
+// Y M_0 + A Y M_1 + A^2 Y M_2, A being the Jacobian at the end. The products come from differences
+// of evaluations with shifted kinks, so neither matrix is needed.
+//
+// That is all for a piecewise linear model. In any other, Y drifts over the step and the rates may
+// bend in |z|. Both are of third order, and count as error.
 #pragma once
 
-#include <array>
-
-#include "driver/interpolant.hpp"
 #include "driver/scales.hpp"
+#include "high_order/excursions.hpp"
 
 namespace plgen::detail {
 
 class MomentCorrection {
  public:
   explicit MomentCorrection(System& system);
-  /// Makes room for the most crossings that a step can have.
-  void reserve();
+  void reserve() { excursions_.reserve(); }
+  void follow_parameters() { excursions_.follow_parameters(); }
 
-  /// `to` is the end of the step on the model with the signs of `from`. It leaves as a point
-  /// of the model itself. Returns an estimate of the first term left out, in units of the
-  /// tolerance.
+  /// They must be those of the step before `apply`.
+  Tangents& tangents() { return tangents_; }
+  /// `to` is the end of the step on the model with the signs of `from`. It leaves as a point of the
+  /// model itself. Returns an estimate of the error that is left, in units of the tolerance, which
+  /// is not finite if there is no correction to be had.
   double apply(const Point& from, double h, Point& to, const Scales& scales);
-  Span<Crossing> crossings() const { return crossings_; }
+  Span<Crossing> crossings() const { return excursions_.crossings(); }
 
  private:
-  static constexpr std::size_t terms = 3;
-
-  void find_slopes(const Point& at, double h, const double* signs, Vector<double>& slopes);
-  void add_moments(Index kink, const std::array<double, 4>& margin, int direction);
+  double measure_bend(const Point& from, double h, Point& to, const Scales& scales);
+  void find_drift(const Point& from, const Point& to);
 
   System& system_;
-  Index kinks_;
-  Point probe_;
-  Vector<double> start_slopes_, end_slopes_;
-  std::array<Vector<double>, terms> shifts_;  // M_k / h^(k+1)
-  Vector<int> suspects_;
-  Vector<Crossing> crossings_;
+  Excursions excursions_;
+  Tangents tangents_;
+  Vector<double> drift_;  // Empty where Y is constant.
 };
 
 }  // namespace plgen::detail

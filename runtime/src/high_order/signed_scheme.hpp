@@ -37,7 +37,7 @@ class SignedScheme : public Scheme, private Sides {
   Interpolant interpolant_;
 
  private:
-  void evaluate(Point& point) override { system_.evaluate_signed(point, signs_, nullptr); }
+  void evaluate(Point& point) override { system_.evaluate_signed(point, signs_); }
   Index count() const override { return kinks_; }
   void measure(const Point& point, double* margins) const override;
 

@@ -9,6 +9,7 @@
 #include "high_order/schemes.hpp"
 #include "high_order/signed_scheme.hpp"
 #include "implicit/newton_matrix.hpp"
+#include "implicit/stagnation.hpp"
 
 namespace plgen::detail {
 namespace {
@@ -35,7 +36,9 @@ class StiffScheme final : public SignedScheme {
   explicit StiffScheme(const Context& context)
       : SignedScheme(context),
         matrix_(system_),
+        stagnation_(n_),
         base_(n_),
+        residual_(n_),
         change_(n_),
         linearized_z_(system_.sizes().kinks) {
     for (Vector<double>& slope : slopes_) slope.resize(n_);
@@ -86,7 +89,7 @@ class StiffScheme final : public SignedScheme {
  private:
   void evaluate_on(Point& point, const double* signs) {
     if (signs != nullptr) {
-      system_.evaluate_signed(point, signs, nullptr);
+      system_.evaluate_signed(point, signs);
     } else {
       system_.evaluate(point);
     }
@@ -142,6 +145,7 @@ class StiffScheme final : public SignedScheme {
     const IterationTolerance tolerance = scales_.iteration_tolerance(accuracy);
     double last = infinity;
     bool is_slow = false;
+    stagnation_.restart();
     for (int round = 0; round < most_rounds; ++round) {
       evaluate_on(stage, signs);
       const bool flipped =
@@ -151,8 +155,11 @@ class StiffScheme final : public SignedScheme {
         break;
       // On one piece of a model that is linear in the state, a single correction is exact.
       if (round > 0 && !flipped && !matrix_.varies()) return Status::ok;
-      for (Index i = 0; i < n_; ++i) change_[i] = base_[i] - stage.x[i] + gamma * stage.f[i];
+      for (Index i = 0; i < n_; ++i)
+        change_[i] = residual_[i] = base_[i] - stage.x[i] + gamma * stage.f[i];
       matrix_.solve(change_.data());
+      const bool stagnates =
+          matrix_.varies() && stagnation_.holds(residual_, change_, stage.x, tolerance);
       Largest size;
       Largest against_peaks;
       for (Index i = 0; i < n_; ++i) {
@@ -166,9 +173,10 @@ class StiffScheme final : public SignedScheme {
       const bool is_noise = rate > 0.5 && against_peaks.value() < 1e-11;
       const bool is_close = size.value() * (round > 0 && !flipped ? smaller(2 * rate, 1.0) : 1.0) <=
                             (is_controlled ? 10 : 1);
-      if (is_noise || is_close || (!matrix_.varies() && (signs != nullptr || kinks_ == 0)))
+      if (((is_noise || is_close) && !stagnates) ||
+          (!matrix_.varies() && (signs != nullptr || kinks_ == 0)))
         return Status::ok;
-      is_slow = rate > 0.2;
+      is_slow = rate > 0.2 || (stagnates && round > 0);
       is_stale_ = is_stale_ || rate > 0.02;
       last = size.value();
     }
@@ -202,9 +210,10 @@ class StiffScheme final : public SignedScheme {
   }
 
   NewtonMatrix matrix_;
+  Stagnation stagnation_;
   std::array<Vector<double>, stages> slopes_;
   std::array<Vector<double>, 3> inner_states_;
-  Vector<double> base_, change_, linearized_z_;
+  Vector<double> base_, residual_, change_, linearized_z_;
   double gamma_ = 0;
   bool has_matrix_ = false;
   bool is_stale_ = false;

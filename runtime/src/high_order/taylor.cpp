@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "high_order/kink_noise.hpp"
@@ -117,9 +118,7 @@ class TaylorScheme final : public Scheme {
 
   bool is_held_by_stability(const Segment& segment) override {
     if (on_detour_) return other_->is_held_by_stability(segment);
-    const double growth =
-        reach_ * reach_ * term_size(segment.from, order_) / term_size(segment.from, order_ - 2);
-    return growth > series::stiff_growth;
+    return reach_ * reach_ * tail_[0] > series::stiff_growth * tail_[2];
   }
 
   Index crossing_capacity() const override {
@@ -134,27 +133,39 @@ class TaylorScheme final : public Scheme {
     detour_left_ = detour;
   }
 
-  /// The k-th terms in units of the tolerance.
-  double term_size(const Point& from, Index k) const {
-    Largest size;
+  /// Sets `tail_`. Returns whether some state has always been zero, and so is left out.
+  bool measure_tail(const Point& from) {
+    std::array<Largest, 3> sizes;
+    const auto take = [&](const double* last, Index stride, double weight) {
+      for (Largest& size : sizes) {
+        size.add(weight * *last);
+        last -= stride;
+      }
+    };
+    bool any_at_rest = false;
     for (Index i = 0; i < n_; ++i) {
-      if (context_.scales.peaks()[i] > 0)
-        size.add(x_[k * n_ + i] / context_.scales.allowed(i, std::fabs(from.x[i])));
+      if (context_.scales.peaks()[i] > 0) {
+        take(&x_[order_ * n_ + i], n_, 1 / context_.scales.allowed(i, std::fabs(from.x[i])));
+      } else {
+        any_at_rest = true;
+      }
     }
     for (Index j = 0; j < switches_; ++j) {
       const double scale =
           series::switch_tolerance *
           (std::fabs(z_[j]) + std::fabs(z_[switches_ + j]) + std::fabs(z_[2 * switches_ + j]));
-      if (scale > 0 && scale < infinity) size.add(z_[k * switches_ + j] / scale);
+      if (scale > 1e-300 && scale < infinity)
+        take(&z_[order_ * switches_ + j], switches_, 1 / scale);
     }
-    return size.value();
+    tail_ = {sizes[0].value(), sizes[1].value(), sizes[2].value()};
+    return any_at_rest;
   }
 
   /// In units of `scale_`.
-  double safe_reach(const Point& from) const {
-    double exponent =
-        series::shortness(term_size(from, order_), term_size(from, order_ - 1), order_);
-    for (Index i = 0; i < n_; ++i) {
+  double safe_reach(const Point& from) {
+    const bool any_at_rest = measure_tail(from);
+    double exponent = series::shortness(tail_[0], tail_[1], order_);
+    for (Index i = 0; i < n_ && any_at_rest; ++i) {
       if (context_.scales.peaks()[i] > 0) continue;
       // A state that has always been zero is measured against its first term that is not.
       Index first = 1;
@@ -202,16 +213,8 @@ class TaylorScheme final : public Scheme {
 
   /// Sets the point, and `slope_` to the series' derivative there.
   void evaluate_at(double reach, Point& point) {
-    for (Index i = 0; i < n_; ++i) {
-      double value = x_[order_ * n_ + i];
-      double slope = 0;
-      for (Index k = order_ - 1; k >= 0; --k) {
-        slope = slope * reach + value;
-        value = value * reach + x_[k * n_ + i];
-      }
-      point.x[i] = value;
-      slope_[i] = slope;
-    }
+    for (Index i = 0; i < n_; ++i)
+      std::tie(point.x[i], slope_[i]) = series::sum(&x_[i], n_, order_, reach);
     system_.evaluate(point);
   }
 
@@ -290,19 +293,21 @@ class TaylorScheme final : public Scheme {
     for (Index k = 0; k < kinks_; ++k)
       signs_[k] = k == stopped_at_ ? stopped_sign_ : from.z[k] < 0 ? -1.0 : 1.0;
     double free_reach = 0;
+    double most = 0;
     for (Index round = 0;; ++round) {
       if (round > 2 * kinks_ + 2 || !expand(from, h)) return false;
       free_reach = controlled ? safe_reach(from) : infinity;
       // A scale far from the step's own size makes the terms too large or too small to judge by.
       const bool off_scale = controlled && free_reach < 1e-3 && round == 0;
       if (off_scale) scale_ *= free_reach;
-      reach_ = smaller(free_reach, h / scale_);
+      most = h / scale_;
+      reach_ = smaller(free_reach, most);
       if (!off_scale && stop_at_kinks(from, controlled)) break;
     }
     if (!controlled && !converges()) return false;
     picked_size_ = free_reach * std::fabs(scale_);
     stop_past_jumps(from);
-    if (reach_ < h / scale_) {
+    if (reach_ < most) {
       const double end = from.t + reach_ * scale_;
       // A radius of convergence that shrinks to nothing is a singularity of the model's formulas,
       // which the solution may well pass.
@@ -311,7 +316,7 @@ class TaylorScheme final : public Scheme {
       if (end == from.t) return false;
       to.t = end;
       h = end - from.t;
-      reach_ = h / scale_;
+      reach_ = h * (1 / scale_);
     }
     evaluate_at(reach_, to);
     recent_stops_ = stops_at_ >= 0 && reach_ < 0.3 * free_reach ? recent_stops_ + 1 : 0;
@@ -329,9 +334,10 @@ class TaylorScheme final : public Scheme {
   double scale_ = 0;  // The series are in (t - t0) / scale.
   double next_scale_ = 0;
   double picked_size_ = 0;
-  double longest_ = 0;    // Of the recent steps.
-  int recent_stops_ = 0;  // Steps in a row that a kink has cut well short.
-  double reach_ = 0;      // The step, in those units.
+  double longest_ = 0;            // Of the recent steps.
+  int recent_stops_ = 0;          // Steps in a row that a kink has cut well short.
+  double reach_ = 0;              // The step, in those units.
+  std::array<double, 3> tail_{};  // The last term and the two before, in units of the tolerance.
   Vector<double> x_, z_, signs_, slope_;
   std::array<double, highest_order + 1> margin_{};
   Index stops_at_ = -1;    // The kink that ends the last attempt,

@@ -4,7 +4,8 @@
 
 namespace plgen::detail {
 
-Newton::Newton(System& system, Rule& rule) : rule_(rule), matrix_(system) {
+Newton::Newton(System& system, Rule& rule)
+    : rule_(rule), matrix_(system), stagnation_(system.sizes().states) {
   for (auto* vector : {&residual_, &direction_, &base_, &best_, &weights_}) {
     vector->resize(system.sizes().states);
   }
@@ -27,7 +28,7 @@ Convergence Newton::take_full_steps(const Problem& problem) {
   best_ = problem.to.x;
   double best_merit = infinity;
   double last_size = infinity;
-  double last_merit = infinity;
+  stagnation_.restart();
   for (int step = 0, since_best = 0; step < most_steps && since_best < patience;
        ++step, ++since_best) {
     if (!find_direction(problem, false)) break;
@@ -39,14 +40,11 @@ Convergence Newton::take_full_steps(const Problem& problem) {
     }
     const double size = size_of(direction_, problem);
     // The first correction is always applied, or a state that drifts slowly would stand still.
-    // Beside an infinite slope any correction is small, so the residual must have fallen too.
-    const double now = merit();
-    if (size <= 1 && step > 0 && (now <= 0.5 * last_merit || size_of(residual_, problem) <= 1))
-      return Convergence::converged;
+    const bool stagnates = stagnation_.holds(residual_, direction_, base_, problem.tolerance);
+    if (size <= 1 && step > 0 && !stagnates) return Convergence::converged;
     if (size > 0.5 * last_size && only_noise_is_left(problem)) return Convergence::converged;
     last_size = size;
-    last_merit = now;
-    if (now < 0.9 * best_merit) {
+    if (const double now = merit(); now < 0.9 * best_merit) {
       best_merit = now;
       best_ = base_;
       since_best = 0;
@@ -61,17 +59,17 @@ Convergence Newton::take_damped_steps(const Problem& problem) {
   constexpr int most_halvings = 40;
   // Where the tangent misleads, as at the foot of a square root, the secant gets a turn.
   bool secant_slopes = false;
+  stagnation_.restart();
   for (int step = 0; step < most_steps; ++step) {
     bool moved = false;
     if (find_direction(problem, secant_slopes)) {
-      const bool is_small = size_of(direction_, problem) <= 1;
-      if (is_small && size_of(residual_, problem) <= 1) return Convergence::converged;
+      const bool stagnates = stagnation_.holds(residual_, direction_, base_, problem.tolerance);
+      if (size_of(direction_, problem) <= 1 && !stagnates) return Convergence::converged;
       const double before = merit();
       double fraction = 1;
       for (int halving = 0; halving < most_halvings && !moved; ++halving, fraction /= 2) {
         moved = move(problem, fraction) && merit() < (1 - 1e-4 * fraction) * before;
       }
-      if (is_small && moved && merit() <= 0.5 * before) return Convergence::converged;
       if (!moved && move(problem, 0) && only_noise_is_left(problem)) return Convergence::converged;
     }
     if (!moved && secant_slopes) break;

@@ -3,6 +3,7 @@
 
 #include "implicit/newton_matrix.hpp"
 #include "implicit/rule.hpp"
+#include "implicit/stagnation.hpp"
 
 namespace plgen::detail {
 
@@ -37,6 +38,7 @@ class Newton {
 
   Rule& rule_;
   NewtonMatrix matrix_;
+  Stagnation stagnation_;
   Vector<double> residual_, direction_, base_, best_, weights_;
 };
 

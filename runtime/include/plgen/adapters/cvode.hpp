@@ -59,13 +59,12 @@ class CvodeAdapter {
   }
 
   static int roots(sunrealtype t, N_Vector y, sunrealtype* values, void* adapter) {
-    constexpr double pi = 3.14159265358979323846;
     auto& self = *static_cast<CvodeAdapter*>(adapter);
     if (N_VGetLength(y) != self.n_ || !self.find_switches(t, N_VGetArrayPointer(y))) return -1;
     for (Index k = 0; k < self.evaluator_.switches(); ++k) {
       // A whole part jumps at every integer.
       const bool repeats = detail::site_of(self.evaluator_, k).kind == detail::SwitchKind::floor;
-      values[k] = repeats ? std::sin(pi * self.z_[k]) : self.z_[k];
+      values[k] = repeats ? std::sin(detail::pi * self.z_[k]) : self.z_[k];
     }
     return 0;
   }
@@ -76,8 +75,6 @@ class CvodeAdapter {
 
   bool find_switches(double t, const double* x) {
     f_.resize(n_);
-    // The first call takes up the parameters, which may change the number of switches.
-    if (!evaluator_(t, x, f_.data())) return false;
     z_.resize(evaluator_.switches());
     return evaluator_(t, x, f_.data(), z_.data());
   }

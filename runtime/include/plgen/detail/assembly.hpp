@@ -10,9 +10,9 @@
 
 namespace plgen::detail {
 
-/// The columns to assemble. A step's residual needs only the first set, which stays sparse even
-/// where a sum over all states makes Z and J dense.
-enum class Columns : std::uint8_t { kinks, kinks_and_states, all };
+/// What to assemble. `nesting` is L alone. A step's residual needs only `kinks`, L and Y, which
+/// stay sparse even where a sum over all states makes Z and J dense.
+enum class Columns : std::uint8_t { nesting, kinks, kinks_and_states, all };
 
 class Assembly {
  public:

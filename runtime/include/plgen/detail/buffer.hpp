@@ -13,12 +13,13 @@ namespace plgen::detail {
 /// Stands for a size that is known only at run time.
 inline constexpr Index dynamic = -1;
 
-/// Starts long arrays on a cache line, so that no vector load spans two. That is slow for short
-/// ones.
+/// Starts on a cache line, so that no vector load spans two. That is slow for short arrays.
+void* allocate_long(std::size_t bytes);
+void free_long(void* memory, std::size_t bytes);
+
 template <class T>
 struct LineAllocator {
   using value_type = T;
-  static constexpr std::align_val_t line{64};
   static constexpr bool is_long(std::size_t count) { return count * sizeof(T) >= 512; }
 
   LineAllocator() = default;
@@ -26,13 +27,13 @@ struct LineAllocator {
   LineAllocator(const LineAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    return static_cast<T*>(is_long(count) ? ::operator new(count * sizeof(T), line)
+    return static_cast<T*>(is_long(count) ? allocate_long(count * sizeof(T))
                                           : ::operator new(count * sizeof(T)));
   }
   void deallocate(T* items, std::size_t count) {
     // Not as a conditional expression, of which Clang 19 runs both arms.
     if (is_long(count)) {
-      ::operator delete(items, line);
+      free_long(items, count * sizeof(T));
     } else {
       ::operator delete(items);
     }

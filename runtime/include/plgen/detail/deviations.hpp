@@ -9,6 +9,7 @@
 
 #include "plgen/abs_normal_form.hpp"
 #include "plgen/detail/buffer.hpp"
+#include "plgen/detail/by_column.hpp"
 
 namespace plgen::detail {
 
@@ -56,33 +57,15 @@ class Deviations {
   void for_each_hat(const AbsNormalForm& form, Visit visit) const {
     const double* values = form.Y().values;
     for (const int kink : bent_) {
-      for (const Use& use : rates_.of(kink)) {
-        if (values[use.entry] == 0) continue;
+      for (const ByColumn::Entry& use : rates_.of(kink)) {
+        if (values[use.position] == 0) continue;
         for (const Hat& hat : hats_of(kink))
-          visit(use.row, Hat{hat.at, values[use.entry] * hat.weight});
+          visit(use.row, Hat{hat.at, values[use.position] * hat.weight});
       }
     }
   }
 
  private:
-  struct Use {
-    int row, entry;
-  };
-  /// A matrix's entries, by column.
-  struct Uses {
-    Uses() = default;
-    explicit Uses(const SparseMatrix& matrix);
-    Span<Use> of(Index column) const {
-      return {uses.data() + starts[column], starts[column + 1] - starts[column]};
-    }
-    Vector<int> starts;
-    Vector<Use> uses;
-  };
-  struct Range {
-    int begin = 0;
-    int end = 0;
-  };
-
   Span<Hat> hats_of(Index kink) const {
     return {hats_.data() + ranges_[kink].begin, ranges_[kink].end - ranges_[kink].begin};
   }
@@ -93,7 +76,7 @@ class Deviations {
   void gather(const SparseMatrix& nesting, Index kink);
   void take_absolute(Index kink, double z0, double z1);
 
-  Uses rates_, switches_;
+  ByColumn rates_, switches_;
   Vector<char> fed_;  // Whether a deviation reaches the switch's argument.
   Vector<Range> ranges_;
   Vector<Hat> hats_;

@@ -193,12 +193,7 @@ class LaneIntegrator {
     const Lanes::Mask found = low < infinity;
     root = Lanes::choose(found, root, 0.0);
     for (int round = 0; round < 3; ++round) {
-      Lanes value = 0.0;
-      Lanes slope = 0.0;
-      for (Index j = order_; j >= 0; --j) {
-        slope = slope * root + value;
-        value = value * root + margin_[j];
-      }
+      const auto [value, slope] = series::sum(margin_.data(), 1, order_, root);
       root = Lanes::choose(found && slope < 0.0,
                            Lanes::smaller(Lanes::larger(root - value / slope, low), high), root);
     }
@@ -238,12 +233,7 @@ class LaneIntegrator {
 
   void move(Lanes reach) {
     for (Index i = 0; i < n; ++i) {
-      Lanes value = x_[order_ * n + i];
-      Lanes slope = 0.0;
-      for (Index k = order_ - 1; k >= 0; --k) {
-        slope = slope * reach + value;
-        value = value * reach + x_[k * n + i];
-      }
+      const auto [value, slope] = series::sum(&x_[i], n, order_, reach);
       x_[i] = value;
       slopes_[i] = slope / scale_;
     }

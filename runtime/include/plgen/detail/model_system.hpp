@@ -37,15 +37,19 @@ class ModelSystem : public System {
       evaluate(point);
     }
   }
-  void evaluate_signed(Point& point, const double* signs, const double* shifts) override {
+  void evaluate_signed(Point& point, const double* signs) override {
     ++statistics.evaluations;
-    Kernel& ready = instance_.at_time(point.t);
+    instance_.at_time(point.t).template evaluate_signed<true, false>(
+        point.t, point.x.data(), signs, signs, point.f.data(), point.z.data());
+  }
+  void signed_rate(double t, const double* x, const double* signs, const double* shifts,
+                   double* f) override {
+    ++statistics.evaluations;
+    Kernel& ready = instance_.at_time(t);
     if (shifts != nullptr) {
-      ready.template evaluate_signed<false, true>(point.t, point.x.data(), signs, shifts,
-                                                  point.f.data(), point.z.data());
+      ready.template evaluate_signed<false, true>(t, x, signs, shifts, f, nullptr);
     } else {
-      ready.template evaluate_signed<true, false>(point.t, point.x.data(), signs, signs,
-                                                  point.f.data(), point.z.data());
+      ready.template evaluate_signed<false, false>(t, x, signs, signs, f, nullptr);
     }
   }
   Outcome take_failure() override {

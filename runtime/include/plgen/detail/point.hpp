@@ -45,12 +45,24 @@ class Largest {
 };
 
 inline bool any_sign_differs(const double* a, const double* b, Index count) {
+  constexpr Index block = 256;
   std::int64_t differences = 0;
-  for (Index k = 0; k < count; ++k) differences |= bits_of(a[k]) ^ bits_of(b[k]);
+  for (Index first = 0; first < count && differences >= 0; first += block) {
+    const Index end = count - first < block ? count : first + block;
+    for (Index k = first; k < end; ++k) differences |= bits_of(a[k]) ^ bits_of(b[k]);
+  }
   return differences < 0;
 }
 
+double largest_of_many(Span<double> values);
+
 /// NaN if any is.
-double largest_magnitude(Span<double> values);
+inline double largest_magnitude(Span<double> values) {
+  constexpr Index few = 8;
+  if (values.size() > few) return largest_of_many(values);
+  Largest largest;
+  for (const double value : values) largest.add(value);
+  return largest.value();
+}
 
 }  // namespace plgen::detail

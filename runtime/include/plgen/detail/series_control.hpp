@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "plgen/detail/point.hpp"
 #include "plgen/model.hpp"
@@ -37,7 +38,7 @@ inline constexpr double switch_tolerance = 1e-3;
 inline constexpr double stiff_growth = 0.11;
 
 inline Index order_for(double rtol) {
-  return std::clamp<Index>(std::lround(5 - 0.55 * std::log(larger(rtol, epsilon))), lowest_order,
+  return std::clamp<Index>(std::lround(7.5 - 0.45 * std::log(larger(rtol, epsilon))), lowest_order,
                            highest_order);
 }
 
@@ -47,6 +48,22 @@ inline double shortness(double last, double before_last, Index order) {
                 rough_log2(before_last) * reciprocals[static_cast<std::size_t>(order - 1)]);
 }
 inline double reach_for(double shortness) { return smaller(0.95 * rough_exp2(-shortness), 1e6); }
+
+/// A series' value and slope at `reach`. Its terms lie `stride` apart. The next step waits on the
+/// result, so they are taken two at a time.
+template <class Number>
+std::pair<Number, Number> sum(const Number* terms, Index stride, Index order, Number reach) {
+  const Number square = reach * reach;
+  const Number twice = reach + reach;
+  Number value = order % 2 == 0 ? terms[order * stride] : Number(0.0);
+  Number slope = 0.0;
+  for (Index k = order - 1 + order % 2; k > 0; k -= 2) {
+    const Number odd = terms[k * stride];
+    slope = slope * square + (value * twice + odd);
+    value = value * square + (odd * reach + terms[(k - 1) * stride]);
+  }
+  return {value, slope};
+}
 
 }  // namespace series
 

@@ -37,8 +37,11 @@ class System {
   /// With each jump on the side that the point is on, as the source has it.
   virtual void evaluate_freely(Point& point) = 0;
   /// With each kink on the side of its entry in `signs`, however far its switch is on the other.
-  /// That makes the model smooth. `shifts`, unless null, is added to each |z|.
-  virtual void evaluate_signed(Point& point, const double* signs, const double* shifts) = 0;
+  /// That makes the model smooth.
+  virtual void evaluate_signed(Point& point, const double* signs) = 0;
+  /// The same without the switches. `shifts`, unless null, is added to each |z|.
+  virtual void signed_rate(double t, const double* x, const double* signs, const double* shifts,
+                           double* f) = 0;
   /// What the source has failed with since the last call, if anything.
   virtual Outcome take_failure() = 0;
   /// The side of each jump, to be changed by the caller. Everything else takes them as they are.

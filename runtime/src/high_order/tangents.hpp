@@ -1,0 +1,35 @@
+// The model, with its signs held, a little way into a step along the tangent at each end. That
+// gives the slopes of the switches there.
+#pragma once
+
+#include "plgen/detail/system.hpp"
+
+namespace plgen::detail {
+
+class Tangents {
+ public:
+  static constexpr double straight_reach = 0.2;
+
+  explicit Tangents(System& system);
+
+  void sample_start(const Point& from, double h) { sample(from, h, from.z.data(), start_); }
+  void sample_end(const Point& to, double h, const double* signs) { sample(to, -h, signs, end_); }
+
+  /// How far in, as a part of the step.
+  double reach() const { return reach_; }
+  const double* start_rate() const { return start_.f.data(); }
+  const double* end_rate() const { return end_.f.data(); }
+  const double* start_switches() const { return start_.z.data(); }
+  const double* end_switches() const { return end_.z.data(); }
+  /// A whole point for the caller to work in, which spoils the sample at the end.
+  Point& scratch() { return end_; }
+
+ private:
+  void sample(const Point& at, double h, const double* signs, Point& result);
+
+  System& system_;
+  double reach_;
+  Point start_, end_;
+};
+
+}  // namespace plgen::detail

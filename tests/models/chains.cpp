@@ -1,0 +1,28 @@
+// Large models in which some kink is crossed in nearly every step.
+#include <cmath>
+
+// Masses in a ring, joined by springs that have a dead zone and give way: kinks within kinks.
+namespace yielding_ring {
+void rhs(int n, double /*t*/, const double* x, double* dxdt) {
+  const int masses = n / 2;
+  for (int i = 0; i < masses; ++i) {
+    const double stretch = x[(i + 1) % masses] + x[(i + masses - 1) % masses] - 2 * x[i];
+    const double beyond = stretch - std::fmax(std::fmin(stretch, 0.2), -0.2);
+    dxdt[i] = x[masses + i];
+    dxdt[masses + i] = std::fmin(3 * beyond, 2 - std::fabs(x[i])) - x[i];
+  }
+}
+}  // namespace yielding_ring
+
+// Kinks whose weights vanish where they are crossed: quadratic drag, and a quadratic stop.
+namespace dragged_masses {
+void rhs(int n, double /*t*/, const double* x, double* dxdt) {
+  const int masses = n / 2;
+  for (int i = 0; i < masses; ++i) {
+    const double v = x[masses + i];
+    const double depth = std::fmax(x[i] - 0.1, 0.0);
+    dxdt[i] = v;
+    dxdt[masses + i] = -x[i] - 0.5 * v * std::fabs(v) - 3 * depth * depth;
+  }
+}
+}  // namespace dragged_masses
