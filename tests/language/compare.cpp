@@ -102,7 +102,8 @@ class Comparison {
   }
 
   bool linearize(const Input& a, const Input& b) {
-    if (!std::isfinite(size_of(native(b)))) return false;
+    // A line through a huge value has no digits left for the other.
+    if (!(size_of(native(a)) + size_of(native(b)) < 1e8)) return false;
     const plgen::Outcome outcome = generated_.linearize(a.t, a.x, b.t, b.x);
     expect(outcome || outcome.status == plgen::Status::discontinuous, outcome.cause, a);
     ++(outcome ? findings_.forms : findings_.refusals);

@@ -3,6 +3,9 @@
 
 namespace {
 
+// A sanitizer's own reservations would not fit.
+const std::string capped = PLGEN_SANITIZED ? "" : "ulimit -v 2000000; ";
+
 /// `before` is line 1. The body starts on line 3.
 std::string source_of(const std::string& body, const std::string& before) {
   return before + "\nvoid rhs(double t, const double* x, double* dxdt) {\n" + body + "\n}\n";
@@ -13,7 +16,7 @@ void check_refusal(const std::string& place, const std::string& text, const std:
   const Workspace folder;
   folder.write("m.cpp", source_of(body, before));
   folder.write("m_pl.cpp", "earlier");
-  const Result result = folder.run("ulimit -v 2000000; plgen m.cpp -o m_pl.cpp");
+  const Result result = folder.run(capped + "plgen m.cpp -o m_pl.cpp");
   INFO(body, "\n", result.err);
   CHECK(result.status == 1);
   CHECK(contains(result.err, "m.cpp:" + place + ": error: " + text));
@@ -59,8 +62,16 @@ TEST_CASE("beyond the limits it refuses, within 2 GB") {
   folder.write("m.cpp", source_of("dxdt[0] = f(x[0], 60);",
                                   "double f(double v, int k) { return k == 0 ? v * v : f(v + k, k "
                                   "- 1) * f(v * k, k - 1); }"));
-  folder.expect_failure("ulimit -v 2000000; plgen explain m.cpp", 1,
-                        "error: the model is too large");
+  folder.expect_failure(capped + "plgen explain m.cpp", 1, "error: the model is too large once");
+  folder.write(
+      "m.cpp",
+      source_of("dxdt[0] = f(x[0], 13);",
+                "double f(double v, int k) { return k == 0 ? 1 + v * (2 + v * (3 + v * (4 + v * "
+                "(5 + v * (6 + v * (7 + v)))))) : f(v + k, k - 1) * f(v * k + 0.5, k - 1); }"));
+  folder.expect_failure(capped + "plgen explain m.cpp", 1,
+                        "error: the model is too large to compile");
+  check_refusal("4:1", "this loop does not end within the limit for unrolling",
+                "int k = 1;\nwhile (k != 0) k = k * 7 % 1000003;\ndxdt[0] = k;");
 }
 
 TEST_CASE("a refusal in a helper shows the call that led there") {

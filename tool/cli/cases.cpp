@@ -122,8 +122,8 @@ bool Cases::next_row() {
   return false;
 }
 
-Cases::Cases(const std::string& path, const ir::Program& program)
-    : program_(program), table_(io::TextReader::open(path), path) {
+Cases::Cases(io::TableReader table, const ir::Program& program)
+    : program_(program), table_(std::move(table)) {
   read_header();
   for (table_.rewind(); next_row(); ++count_) {
     for (std::size_t i = 0; i < std::min(row_.cells.size(), columns_.size()); ++i) {

@@ -24,7 +24,7 @@ struct Case {
 class Cases {
  public:
   /// Reads the whole file once, so that every mistake in it shows before any work is done.
-  Cases(const std::string& path, const ir::Program& program);
+  Cases(io::TableReader table, const ir::Program& program);
 
   const std::vector<Column>& columns() const { return columns_; }
   long count() const { return count_; }

@@ -136,7 +136,8 @@ class Sweep {
       : arguments_(arguments),
         run_(read_integration(arguments)),
         model_(compile_model(arguments)),
-        cases_(arguments.text("--cases"), *model_.program) {
+        cases_({io::TextReader::open(arguments.text("--cases")), arguments.text("--cases")},
+               *model_.program) {
     complete_start(run_, model_, cases_);
     check_options(run_.options, std::ssize(run_.x0));
     plugin_ = model_.load(arguments, std::ssize(run_.x0), true);

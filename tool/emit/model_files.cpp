@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "emit/function.hpp"
@@ -87,6 +88,19 @@ const ModelInfo& Kernel::info() {{
 }}  // namespace {space}::detail
 )";
 
+// The longest functions that the compiler is left to optimize. It takes a second for some 4,000
+// values, and as long for 100 enclosures, whose operations gain little from being inlined.
+constexpr int most_values_run_once = 2'000;
+constexpr int most_slope_values = 15'000;
+constexpr int most_enclosures = 150;
+
+/// How many values it computes outside its loops.
+std::ptrdiff_t length_of(const ir::Graph& graph, const ir::Block& block) {
+  return std::ranges::count_if(ir::values_in(graph, block), [&](ir::Value value) {
+    return !graph[value].loop && graph[value].op != ir::Op::constant;
+  });
+}
+
 struct Signature {
   const char* result;
   const char* name;
@@ -140,10 +154,14 @@ class ModelWriter {
       return function_body(program_, block, storage_);
     };
 
+    const auto add_to_source = [&](Signature signature, const ir::Block& block, int most_values) {
+      if (length_of(g_, block) > most_values) signature.result = "PLGEN_UNOPTIMIZED void";
+      add(in_source_, signature, body(block));
+    };
     add(in_source_, {"Index", "set_up", {}},
         function_body(program_, kernels_.set_up, storage_, Dialect::set_up) +
             "  return no_fault;\n");
-    add(in_source_, {"void", "prepare", {}}, body(kernels_.prepare));
+    add_to_source({"void", "prepare", {}}, kernels_.prepare, most_values_run_once);
     add(in_header_, {"void", "prepare_time", {"double t"}}, body(kernels_.prepare_time));
     add(in_header_, {"void", "evaluate", at_point, "bool Switches"}, body(kernels_.evaluate));
     if (!kernels_.evaluate_freely.empty())
@@ -153,18 +171,20 @@ class ModelWriter {
     with_signs.insert(with_signs.begin() + 2, {"const double* signs", "const double* shifts"});
     add(in_header_, {"void", "evaluate_signed", with_signs, "bool Switches, bool Shifted"},
         body(kernels_.evaluate_signed));
-    add(in_source_, {"void", "describe", {"Pattern& pattern"}}, body(kernels_.describe));
-    add(in_source_, {"void", "fixed_coefficients", {"double* coefficients"}},
-        body(kernels_.fixed_coefficients));
-    add(in_source_, {"void", "slopes", at_points}, body(kernels_.slopes));
-    add(in_source_, {"void", "slopes_and_offsets", at_points}, body(kernels_.slopes_and_offsets));
+    add_to_source({"void", "describe", {"Pattern& pattern"}}, kernels_.describe,
+                  most_values_run_once);
+    add_to_source({"void", "fixed_coefficients", {"double* coefficients"}},
+                  kernels_.fixed_coefficients, most_values_run_once);
+    add_to_source({"void", "slopes", at_points}, kernels_.slopes, most_slope_values);
+    add_to_source({"void", "slopes_and_offsets", at_points}, kernels_.slopes_and_offsets,
+                  most_slope_values);
     add(in_source_, {"void", "reserve_enclosures", {}}, body(kernels_.reserve_enclosures));
-    add(in_source_,
+    add_to_source(
         {"void", "enclose", {"const Enclosure& t", "const Enclosure* x", "Enclosure* dxdt"}},
-        body(kernels_.enclose));
-    add(in_source_,
+        kernels_.enclose, most_enclosures);
+    add_to_source(
         {"void", "foresee", {"const Enclosure& t", "Enclosure* z", "Enclosure* forcings"}},
-        body(kernels_.foresee));
+        kernels_.foresee, most_enclosures);
     add(in_source_,
         {"PLGEN_SCALAR void",
          "expand",

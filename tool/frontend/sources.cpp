@@ -170,7 +170,7 @@ const VarDecl* Sources::definition_of(const VarDecl* variable) const {
 
 ir::LocationId Sources::locate(ir::Graph& graph, const ASTContext& context, SourceLocation at,
                                ir::LocationId caller) {
-  const auto [entry, added] = located_.try_emplace({&context, at, caller});
+  const auto [entry, added] = located_.try_emplace({caller, &context, at});
   if (!added || at.isInvalid()) return entry->second;
   const SourceManager& manager = context.getSourceManager();
   const SourceLocation in_file = manager.getFileLoc(at);

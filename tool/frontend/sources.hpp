@@ -58,7 +58,7 @@ class Sources {
   std::vector<std::unique_ptr<clang::ASTUnit>> units_;
   std::map<std::string, const clang::FunctionDecl*> functions_;
   std::map<std::string, const clang::VarDecl*> variables_;
-  std::map<std::tuple<const clang::ASTContext*, clang::SourceLocation, ir::LocationId>,
+  std::map<std::tuple<ir::LocationId, const clang::ASTContext*, clang::SourceLocation>,
            ir::LocationId>
       located_;
   std::map<ir::LocationId, std::pair<const clang::ASTContext*, clang::SourceLocation>> origins_;

@@ -60,7 +60,7 @@ LoopId Graph::add_loop(LoopId parent, const std::string& index_name) {
 
 LocationId Graph::add_location(const Location& at) {
   const auto [entry, added] = known_locations_.try_emplace(
-      {at.file, at.line, at.column, at.caller}, LocationId{static_cast<int>(locations_.size())});
+      {at.caller, at.line, at.column, at.file}, LocationId{static_cast<int>(locations_.size())});
   if (added) locations_.push_back(at);
   return entry->second;
 }

@@ -114,6 +114,8 @@ struct Array {
   LocationId location;
   /// Whether no call stores to an element twice, or reads one.
   bool written_once = false;
+  /// Whether an element that no branch has set reads as NaN.
+  bool may_be_unset = false;
   /// What generated code calls an argument, if not by its name.
   std::string symbol;
 };
@@ -219,7 +221,8 @@ class Graph {
   std::deque<Location> locations_;
   std::unordered_map<Key, Value, KeyHash> known_;
   std::map<std::string, Value> arguments_;
-  std::map<std::tuple<std::string, int, int, LocationId>, LocationId> known_locations_;
+  // The caller comes first, which keeps the searches within a call close together.
+  std::map<std::tuple<LocationId, int, int, std::string>, LocationId> known_locations_;
 };
 
 }  // namespace plgen::ir

@@ -3,6 +3,8 @@
 
 namespace plgen::ir::limits {
 
+/// Operations of the right-hand side itself. Those in a loop that stays one count once.
+inline constexpr int operations = 100'000;
 /// Operations in all generated functions together.
 inline constexpr int values = 2'000'000;
 /// Calls within calls.

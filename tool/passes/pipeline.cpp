@@ -4,7 +4,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "ir/error.hpp"
+#include "ir/limits.hpp"
 #include "ir/printer.hpp"
+#include "ir/schedule.hpp"
 #include "passes/count_iterations.hpp"
 #include "passes/dead_code.hpp"
 #include "passes/enclosures.hpp"
@@ -25,6 +30,14 @@
 namespace plgen::passes {
 using namespace ir;
 namespace {
+
+void check_size(const Program& program) {
+  const Graph& g = program.graph;
+  const auto is_operation = [&](Value value) { return !g[value].operands.empty(); };
+  if (std::ranges::count_if(values_in(g, program.body), is_operation) <= limits::operations) return;
+  throw SourceError(g, program.location, "the model is too large to compile",
+                    "write the repeated parts as loops over arrays");
+}
 
 Block exactly(Graph& g, const Block& body) {
   return Rewriter(g,
@@ -66,6 +79,7 @@ Kernels lower(Program& program, std::FILE* dump) {
   show("from the frontend", program.body);
   remove_dead_code(program);
   show("dead code removed", program.body);
+  check_size(program);
   infer_size(program);
   split_waves(program);
   find_kinks(program);

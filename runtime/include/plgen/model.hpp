@@ -30,6 +30,15 @@
 #define PLGEN_SCALAR
 #endif
 
+// For a function that is so long that optimizing it would take far longer than it could save.
+#if defined(__clang__)
+#define PLGEN_UNOPTIMIZED [[clang::optnone]]
+#elif defined(__GNUC__)
+#define PLGEN_UNOPTIMIZED [[gnu::optimize("O0")]]
+#else
+#define PLGEN_UNOPTIMIZED
+#endif
+
 namespace plgen::detail {
 
 /// Something that the model checks, and where.

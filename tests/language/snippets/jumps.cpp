@@ -158,3 +158,18 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[2] = std::sin(5 * t) * 8;
 }
 }  // namespace kinks_in_a_condition
+
+// The product is continuous, but one of its arms has no value on the other side.
+namespace arm_reads_what_only_it_sets {  // 4 jumps
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  double u = x[2];
+  if (x[1] < 0) {
+    double s[20];
+    s[0] = x[0];
+    for (int i = 1; i < 20; ++i) s[i] = 0.5 * s[i - 1] + x[i % 4];
+    u = s[19];
+  }
+  dxdt[0] = dxdt[1] = dxdt[3] = 1;
+  dxdt[2] = x[1] * u;
+}
+}  // namespace arm_reads_what_only_it_sets

@@ -77,7 +77,8 @@ void Machine::make_backing(Object* object) {
 // What is read before it is set is then NaN, so a mistake in the source cannot pass unseen.
 void Machine::poison(Object* object) {
   if (!poisoned_.insert(object).second) return;
-  const ir::Array& array = g[object->backing];
+  ir::Array& array = g[object->backing];
+  array.may_be_unset = true;
   const Value value =
       array.type == Type::real ? g.real(std::numeric_limits<double>::quiet_NaN()) : g.integer(0);
   if (!array.length) {

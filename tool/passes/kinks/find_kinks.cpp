@@ -69,6 +69,7 @@ class KinkFinder {
         (is_select ? arms_ : heads_).insert(operand);
       }
     });
+    find_shields();
     program_.body = rewriter_(program_.body);
     // A step could pass right through the window |v| < d, but not over either of its edges.
     program_.body = Rewriter(g_, [&](Value value, Rewriter& self) {
@@ -88,6 +89,27 @@ class KinkFinder {
     std::shared_ptr<const std::vector<Value>> comparisons;
     int failures = 0;
   };
+
+  // A kink's model computes both arms everywhere. One that reads what only its own side sets cannot
+  // be, so its comparisons stay jumps.
+  void find_shields() {
+    std::unordered_set<Value> exposed;
+    const auto is_exposed = [&](Value value) { return exposed.contains(value); };
+    for (const Value value : values_in(g_, program_.body)) {
+      const Node& node = g_[value];
+      const bool is_fed = std::ranges::any_of(node.operands, is_exposed);
+      if (node.op == Op::select && is_fed) {
+        shield(node.operands[0]);
+      } else if (is_fed || (node.op == Op::read && g_[node.array()].may_be_unset)) {
+        exposed.insert(value);
+      }
+    }
+  }
+
+  void shield(Value condition) {
+    if (g_[condition].type != Type::boolean || !shields_.insert(condition).second) return;
+    for (const Value operand : g_[condition].operands) shield(operand);
+  }
 
   bool is_settled(Value value) const {
     const auto found = doubts_.find(value);
@@ -166,7 +188,11 @@ class KinkFinder {
     Resolver resolver(
         g_, [&](Value of) { return guess_(of).real; }, [&](Value of) { return is_settled(of); });
     const std::optional<Resolution> resolution = resolver.resolve(value);
-    if (!resolution) {
+    const auto is_unshielded = [&](Value comparison) {
+      return shields_.contains(comparison) &&
+             !std::ranges::binary_search(resolution->jumps, comparison);
+    };
+    if (!resolution || std::ranges::any_of(*doubt.comparisons, is_unshielded)) {
       doubts_[value] = ++doubt.failures > most_failures ? Doubt() : doubt;
       return plain;
     }
@@ -208,7 +234,7 @@ class KinkFinder {
   Graph& g_;
   Guesser guess_;
   Rewriter rewriter_;
-  std::unordered_set<Value> arms_, heads_;
+  std::unordered_set<Value> arms_, heads_, shields_;
   std::unordered_map<Value, Doubt> doubts_;
   int depth_ = 0;
 };

@@ -38,7 +38,6 @@ class Pattern {
   void set_rate(Index state, Index intermediate) { rows_[sizes_.kinks + state] = intermediate; }
 
   const Sizes& sizes() const { return sizes_; }
-  Index time_column() const { return sizes_.states; }
   Index constant_column() const { return sizes_.states + 1; }
   Index first_kink() const { return sizes_.states + 2; }
   Index first_intermediate() const { return first_kink() + sizes_.kinks; }
