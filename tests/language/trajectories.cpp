@@ -41,9 +41,10 @@ TrajectoryFindings compare_trajectories(int n, const Integrator& integrate,
       const double error = relative_error(solution.final_state(), *expected);
       ++findings.runs;
       if (solution && error <= allowed) continue;
-      // Where the model magnifies errors, they must fall with the tolerance.
-      if (solution && error <= 100 * allowed &&
-          relative_error(solve(1e-12).final_state(), *expected) <= 0.1 * error)
+      // Where the model magnifies errors, the reference's too, they must fall with the tolerance.
+      const auto finer = native_solution(native, x0, t0, t1, 1e-14, 50'000);
+      if (solution && error <= 100 * allowed && finer &&
+          relative_error(solve(1e-12).final_state(), *finer) <= 0.1 * error)
         continue;
       std::ostringstream text;
       text.precision(17);

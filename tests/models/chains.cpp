@@ -26,3 +26,13 @@ void rhs(int n, double /*t*/, const double* x, double* dxdt) {
   }
 }
 }  // namespace dragged_masses
+
+// Each kink acts at once on the switches of all the others.
+namespace coupled_rectifiers {
+void rhs(int n, double t, const double* x, double* dxdt) {
+  double total = 0;
+  for (int i = 0; i < n; ++i) total += std::fabs(x[i]);
+  for (int i = 0; i < n; ++i)
+    dxdt[i] = 3 * std::cos(2 * t + i) - x[i] + 2 * std::cos(i) * (1 - total / n);
+}
+}  // namespace coupled_rectifiers

@@ -211,3 +211,19 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   for (int i = 0; i < count; ++i) dxdt[0] += std::fabs(x[0] - i);
 }
 }  // namespace counted_kinks
+
+// From 2 on the table is exactly 0, though the sum of its pieces is not.
+namespace sign_of_a_table {
+double table(double v) {
+  if (v < 0.5) return 0.75;
+  return v < 2 ? 0.75 - 0.5 * (v - 0.5) : 0;
+}
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = std::fabs(x[0]);
+  dxdt[1] = table(x[0]) > 0 ? 1 : 0;
+}
+}  // namespace sign_of_a_table
+
+namespace odd_at_one_point {
+void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] == 1 ? 100 : 1; }
+}  // namespace odd_at_one_point

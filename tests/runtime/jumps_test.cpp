@@ -2,7 +2,9 @@
 #include <plgen/linearizer.hpp>
 
 #include "friction_pl.hpp"
+#include "odd_at_one_point_pl.hpp"
 #include "relay_pl.hpp"
+#include "sign_of_a_table_pl.hpp"
 #include "stone_by_abs_pl.hpp"
 #include "stone_by_ifs_pl.hpp"
 #include "stone_by_ternaries_pl.hpp"
@@ -134,4 +136,23 @@ TEST_CASE("a secant across a jump is refused, with the jump's line") {
   const plgen::Outcome outcome = linearizer.secant(0, {1.0}, 0, {-2.0});
   CHECK(outcome.status == Status::discontinuous);
   CHECK(outcome.location.line == plgen::Evaluator(model).location(0).line);
+}
+
+TEST_CASE("a switch that stays at exactly zero is not taken to slide") {
+  for (const Method method : all_methods) {
+    CAPTURE(method);
+    const auto solution =
+        plgen::integrate(sign_of_a_table_pl::Model(), {1.0, 0.0}, 0, 3, fixed(method, 1e-3));
+    CHECK(solution.message() == "ok");
+    CHECK(solution.final_state()[1] == doctest::Approx(std::log(2.0)));
+  }
+}
+
+TEST_CASE("a rate that holds only at the start does not count") {
+  for (const Method method : all_methods) {
+    CAPTURE(method);
+    const auto solution =
+        plgen::integrate(odd_at_one_point_pl::Model(), {1.0}, 0, 1, adaptive(method, 1e-10));
+    CHECK(solution.final_state()[0] == doctest::Approx(2).epsilon(1e-8));
+  }
 }

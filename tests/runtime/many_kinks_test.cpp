@@ -1,4 +1,5 @@
 // Stepping over many kinks with the moment correction, against Boost on the native source.
+#include "coupled_rectifiers_pl.hpp"
 #include "dragged_masses_pl.hpp"
 #include "support/native_solution.hpp"
 #include "support/runtime.hpp"
@@ -55,4 +56,13 @@ TEST_CASE("the error control sees many kinks whose weights vary") {
   CHECK(order > 2.8);
   for (const double rtol : {1e-5, 1e-7, 1e-9})
     CHECK(chain.error(model, adaptive(Method::automatic, rtol)) < 10 * rtol);
+}
+
+TEST_CASE("the error control sees crossings that act on each other within a step") {
+  const Chain chain(coupled_rectifiers::rhs);
+  for (const double rtol : {1e-6, 1e-8, 1e-10}) {
+    const double error =
+        chain.error(coupled_rectifiers_pl::Model(n), adaptive(Method::automatic, rtol));
+    CHECK(error < 10 * rtol);
+  }
 }

@@ -66,7 +66,9 @@ Root first_root(const Cubic& z, double sign, double begin, double end) {
 }  // namespace
 
 Excursions::Excursions(System& system)
-    : kinks_(system.sizes().kinks), suspects_((kinks_ + word_bits - 1) / word_bits) {
+    : system_(system),
+      kinks_(system.sizes().kinks),
+      suspects_((kinks_ + word_bits - 1) / word_bits) {
   for (Vector<double>& moments : moments_) moments.resize(kinks_);
   if (!system.traits().piecewise_linear) halfway_.resize(kinks_);
   if (!system.traits().nested) return;
@@ -87,7 +89,7 @@ void Excursions::follow_parameters() {
 }
 
 void Excursions::clear() {
-  for (const int kink : crossed_) {
+  for (const auto& [kink, last, expected] : crossed_) {
     for (Vector<double>& moments : moments_) moments[kink] = 0;
     if (!halfway_.empty()) halfway_[kink] = 0;
   }
@@ -133,6 +135,27 @@ bool Excursions::visit(Index kink, const ControlPoints& points, Point& to) {
   return true;
 }
 
+// A correction grows with the square of the time since its crossing. Only the kinks of one site are
+// known to have the same units.
+double Excursions::interplay(const double* z) const {
+  double first = 1;
+  for (const Crossing& crossing : crossings_) first = smaller(first, crossing.at);
+  double part = 0;
+  for (Index next = 0; next < crossed_.size() && first < 1;) {
+    const Site* site = &system_.site(crossed_[next].kink);
+    double error = 0;
+    double moment = 0;
+    for (; next < crossed_.size() && &system_.site(crossed_[next].kink) == site; ++next) {
+      const auto& [kink, last, expected] = crossed_[next];
+      const double early = larger(last - first, 0.0);
+      error = larger(error, std::fabs(z[kink] - expected) * early * early * early);
+      moment = larger(moment, std::fabs(moments_[0][kink]));
+    }
+    if (moment > 0) part = larger(part, 2 * error / (3 * (1 - first) * (1 - first) * moment));
+  }
+  return part;
+}
+
 // Pieces that start together are one, or their number would double at each level.
 void Excursions::gather(Index kink) {
   incoming_.clear();
@@ -172,7 +195,9 @@ double Excursions::follow(Index kink, Cubic z, double lowest) {
   if (lowest < 0) sign = cross_between(kink, z, sign, at, 1);
   if (pieces_.size() - first == incoming_.size()) return sign;
 
-  crossed_.push_back(static_cast<int>(kink));
+  const bool has_crossed = !crossings_.empty() && crossings_.back().kink == kink;
+  crossed_.push_back(
+      {static_cast<int>(kink), has_crossed ? crossings_.back().at : 0.0, value_of(z, 1)});
   for (Index p = first; p < pieces_.size(); ++p) add_moments(kink, pieces_[p], 1);
   // The model itself passes on what comes from further up.
   for (const Piece& piece : incoming_) add_moments(kink, piece, -sign);

@@ -45,6 +45,9 @@ class Excursions {
   /// The shifts that take that model halfway back to the one that was held. Only where it is not
   /// piecewise linear.
   const double* halfway() const { return halfway_.data(); }
+  /// The correction reaches each kink as if that had been on its last side all along. Given the
+  /// switches after it, this is the error in that, as a part of the correction.
+  double interplay(const double* z) const;
   bool is_empty() const { return crossed_.empty(); }
   Span<Crossing> crossings() const { return crossings_; }
 
@@ -57,6 +60,12 @@ class Excursions {
     Cubic change;
   };
 
+  struct Crosser {
+    int kink;
+    double last;      ///< When it last crossed.
+    double expected;  ///< Its switch at the end, before the correction.
+  };
+
   void clear();
   bool visit(Index kink, const ControlPoints& points, Point& to);
   void gather(Index kink);
@@ -64,6 +73,7 @@ class Excursions {
   double cross_between(Index kink, const Cubic& z, double sign, double begin, double end);
   void add_moments(Index kink, const Piece& piece, double weight);
 
+  System& system_;
   Index kinks_;
   std::optional<SystemForm> nesting_;
   ByColumn fed_;
@@ -72,7 +82,8 @@ class Excursions {
   Vector<double> halfway_;
   Vector<Piece> pieces_, incoming_;
   Vector<Range> ranges_;  // Of each kink's pieces.
-  Vector<int> followed_, crossed_;
+  Vector<int> followed_;
+  Vector<Crosser> crossed_;
   Vector<Crossing> crossings_;
 };
 

@@ -80,7 +80,10 @@ double MomentCorrection::apply(const Point& from, double h, Point& to, const Sca
   std::swap(to, corrected);
   // Each term is the last times h A, and the fourth moment is at most a sixtieth of the first.
   const double growth = correction > 0 ? std::fabs(h) * effect / correction : 0.0;
-  return error + correction * growth * growth * growth / 60;
+  // Few steps have two crossings that act on each other, so each may have more than its share.
+  constexpr double share = 16;
+  const double interplay = smaller(excursions_.interplay(to.z.data()), growth / 3) / share;
+  return error + correction * (growth * growth * growth / 60 + interplay);
 }
 
 }  // namespace plgen::detail

@@ -85,6 +85,8 @@ void SignedScheme::accept(const Point& from, double& h, Point& to) {
       met = is_cut ? larger(met, smaller(0.25 * whole / h, 2.0)) : 0.0;
     }
   }
+  // With signs held, the switch of a jump may round otherwise, and it may be exactly zero.
+  if (system_.sizes().jumps > 0) system_.evaluate(to);
   density_ += memory * (smaller(met, 8.0) - density_);
 }
 

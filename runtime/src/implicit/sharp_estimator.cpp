@@ -49,10 +49,11 @@ void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpo
   constexpr double kept_doubt = 1.0 / 32;
   const bool is_plain =
       interpolant.bends.empty() && interpolant.bubble.size() == n && known == nullptr;
+  const bool is_blind = ends_on_a_point(segment);
   bool measured = false;
   for (Index i = 0; i < n; ++i) {
     Interval rate_error = f_[i].across + curvature_weight_ * f_[i].curvature;
-    const bool is_unbounded = !std::isfinite(rate_error.radius());
+    const bool is_unbounded = is_blind || !std::isfinite(rate_error.radius());
     // The box holds more than the step, and may reach kinks that the step itself never meets.
     const bool is_loose = is_plain && rate_error.radius() > 2 * std::fabs(rate_error.middle());
     if (is_unbounded || is_loose) {
@@ -68,6 +69,16 @@ void SharpEstimator::estimate(const Segment& segment, const Interpolant& interpo
   solver.filter(error);
   solver.filter(radius_.data());
   for (Index i = 0; i < n; ++i) error[i] = std::fabs(error[i]) + std::fabs(radius_[i]);
+}
+
+// A test for equality gives an end a rate of its own, which the enclosures know nothing of.
+bool SharpEstimator::ends_on_a_point(const Segment& segment) const {
+  for (Index k = system_.sizes().kinks; k < segment.from.z.size(); ++k) {
+    if ((segment.from.z[k] == 0) != (segment.to.z[k] == 0) &&
+        system_.site(k).kind == SwitchKind::point)
+      return true;
+  }
+  return false;
 }
 
 // Where a constant is loose, or unbounded as for sqrt at 0, the defect of the continuous output

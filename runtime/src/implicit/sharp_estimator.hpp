@@ -23,6 +23,7 @@ class SharpEstimator {
                 ImplicitSolver& solver, double* error);
 
  private:
+  bool ends_on_a_point(const Segment& segment) const;
   void measure_defect(const Segment& segment, const Interpolant& interpolant);
 
   System& system_;
