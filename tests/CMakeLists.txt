@@ -1,7 +1,7 @@
 find_package(doctest REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(Boost REQUIRED)
-string(REGEX MATCH "-fsanitize=[a-z,]+" sanitizers "${CMAKE_CXX_FLAGS}")
+string(REGEX MATCH "-fsanitize" sanitizers "${CMAKE_CXX_FLAGS}")
 
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE . ${PROJECT_SOURCE_DIR}/samples)

@@ -126,7 +126,8 @@ cmake --build build)");
 TEST_CASE("FetchContent with a host tool, which builds no tests and leaks no flags") {
   const Project project;
   project.fetch_from_git();
-  project.check_cmake("-G Ninja -DPLGEN_BUILD_TOOL=OFF -DPLGEN_EXECUTABLE=\"$BUILD/bin/plgen\"");
+  project.check_cmake(
+      "-G Ninja -DCMAKE_CXX_FLAGS= -DPLGEN_BUILD_TOOL=OFF -DPLGEN_EXECUTABLE=\"$BUILD/bin/plgen\"");
   const std::string command =
       project.succeed("ninja -C build -t commands simulator | grep -e '-c .*main.cpp'").out;
   CHECK(!contains(command, " -W"));

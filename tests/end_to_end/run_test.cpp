@@ -53,6 +53,19 @@ TEST_CASE("two runs share a cold cache, which is private, after one was killed")
   CHECK(result.out == "700\n");
 }
 
+TEST_CASE("the cache drops what is old, and keeps to its size") {
+  const Workspace folder;
+  const Result result = folder.succeed(R"(export XDG_CACHE_HOME=$PWD/cache
+mkdir -p cache/plgen && cd cache/plgen
+touch -d '40 days ago' llvmcache-old.so
+truncate -s 300M llvmcache-large.so && touch -d yesterday llvmcache-large.so
+touch llvmcache-recent.so
+)" + stone_run + "--x0 1,1 --t1 1 >/dev/null\nls");
+  CHECK(!contains(result.out, "old"));
+  CHECK(!contains(result.out, "large"));
+  CHECK(contains(result.out, "recent"));
+}
+
 TEST_CASE("wrong usage, wrong input and a failed run each have their exit status") {
   const Workspace folder;
   folder.expect_failure(stone_run + "--x0 1,1 --t1 1 --smaples 3", 2, "--samples");

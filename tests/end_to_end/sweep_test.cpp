@@ -53,8 +53,10 @@ TEST_CASE("the output is the same for one or two threads, two ranks, and other n
                  "some.csv | cmp - <(sed -n '1p;4~7p' one.csv)");
   CHECK(folder.succeed("wc -l <one.csv").out == "3001\n");
 #if PLGEN_HAS_MPI
-  const Result ranked = folder.succeed("mpirun --allow-run-as-root --oversubscribe -n 2 " + sweep +
-                                       "cases.csv -o ranks.csv --stats\ncmp one.csv ranks.csv");
+  // Open MPI does not free all that it allocates.
+  const Result ranked = folder.succeed(
+      "ASAN_OPTIONS+=:detect_leaks=0 mpirun --allow-run-as-root --oversubscribe -n 2 " + sweep +
+      "cases.csv -o ranks.csv --stats\ncmp one.csv ranks.csv");
   CHECK(contains(ranked.err, R"("ranks": 2)"));
 #endif
 }
