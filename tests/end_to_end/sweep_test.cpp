@@ -132,6 +132,12 @@ TEST_CASE("a word above a column of numbers is passed over, but not in silence")
                  "row 1: '#DIV/0!' is taken for a title"));
 }
 
+TEST_CASE("a file that has no numbers, however it is split, is refused") {
+  const SweepFolder folder;
+  folder.write("start.txt", ",1x\n?\n");
+  folder.expect_failure("plgen run m.cpp --x0 start.txt --t1 0", 1, "there are no numbers");
+}
+
 TEST_CASE("a label cannot become a formula") {
   const SweepFolder folder;
   folder.write("labels.csv", "label,growth\n=1+1,0\n\"a,\"\"b\"\"\",0\n");

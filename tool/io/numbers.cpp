@@ -37,7 +37,8 @@ std::vector<TableRow> data_rows(TableReader& table, std::size_t& names, std::siz
       rows.push_back(row);
     }
   }
-  const bool named = !rows.empty() && std::ranges::all_of(rows, [&](const TableRow& row) {
+  if (rows.empty()) table.refuse(1, std::nullopt, "there are no numbers in the file");
+  const bool named = std::ranges::all_of(rows, [&](const TableRow& row) {
     return row.cells.size() > 1 &&
            (row.cells[0].empty() || (rows.size() > 1 && !starts_like_number(row.cells[0]) &&
                                      !looks_like_number(row.cells[0])));
@@ -72,7 +73,6 @@ std::vector<double> read_numbers(TableReader& table) {
   std::size_t first = 0;
   std::size_t header_width = 0;
   std::vector<TableRow> rows = data_rows(table, first, header_width);
-  if (rows.empty()) table.refuse(1, std::nullopt, "there are no numbers in the file");
 
   const auto is_pair_of_digits = [](const TableRow& row) {
     return row.cells.size() == 1 ||
