@@ -34,7 +34,11 @@ PLGEN_CLONED void find_crossings(const double* z0, const double* z1, Index count
 }
 
 Deviations::Deviations(const AbsNormalForm& form)
-    : rates_(form.Y()), switches_(form.L()), fed_(form.s()), ranges_(form.s()), means_(form.n()) {
+    : rates_(form.Y()), switches_(form.L()), means_(form.n()) {
+  if (form.L().entries() > 0) {
+    fed_.resize(form.s());
+    ranges_.resize(form.s());
+  }
   reserve(form);
 }
 
@@ -60,13 +64,13 @@ void Deviations::reserve(const AbsNormalForm& form) {
   crossings_.reserve(total);
   incoming_.reserve(widest);
   bent_.reserve(form.s());
+  touched_.reserve(form.Y().entries());
 }
 
 void Deviations::clear_bent() {
-  for (const int kink : bent_) {
-    ranges_[kink] = {};
-    for (const ByColumn::Entry& use : rates_.of(kink)) means_[use.row] = 0;
-  }
+  for (Index k = 0; k < bent_.size() && !ranges_.empty(); ++k) ranges_[bent_[k].kink] = {};
+  for (const int row : touched_) means_[row] = 0;
+  touched_.clear();
   bent_.clear();
   hats_.clear();
   crossings_.clear();
@@ -92,16 +96,20 @@ void Deviations::trace(const AbsNormalForm& form, const double* z0, const double
 // overlap.
 void Deviations::trace_unnested(const AbsNormalForm& form, const double* z0, const double* z1) {
   find_crossings(z0, z1, form.s(), crossings_);
-  const double* weights = form.Y().values;
   for (const Crossing& crossing : crossings_) {
     const Index kink = crossing.kink;
     const auto number = static_cast<int>(hats_.size());
-    const Hat hat{crossing.at, 2 * std::fabs(z1[kink] - z0[kink])};
-    hats_.push_back(hat);
-    ranges_[kink] = {number, number + 1};
-    bent_.push_back(static_cast<int>(kink));
-    for (const ByColumn::Entry& use : rates_.of(kink))
-      means_[use.row] += times(weights[use.position], mean_of(hat));
+    hats_.push_back({crossing.at, 2 * std::fabs(z1[kink] - z0[kink])});
+    bent_.push_back({static_cast<int>(kink), {number, number + 1}});
+  }
+  for (const Bent& bent : bent_) add_to_means(form, bent.kink, mean_of(hats_[bent.hats.begin]));
+}
+
+inline void Deviations::add_to_means(const AbsNormalForm& form, Index kink, double mean) {
+  const double* weights = form.Y().values;
+  for (const ByColumn::Entry& use : rates_.of(kink)) {
+    means_[use.row] += times(weights[use.position], mean);
+    touched_.push_back(use.row);
   }
 }
 
@@ -114,20 +122,18 @@ void Deviations::bend(const AbsNormalForm& form, Index kink, double z0, double z
   take_absolute(kink, z0, z1);
   if (hats_.size() == begin) return;
   ranges_[kink] = {begin, static_cast<int>(hats_.size())};
-  bent_.push_back(static_cast<int>(kink));
+  bent_.push_back({static_cast<int>(kink), ranges_[kink]});
 
   double mean = 0;
-  for (const Hat& hat : hats_of(kink)) mean += mean_of(hat);
-  const double* weights = form.Y().values;
-  for (const ByColumn::Entry& use : rates_.of(kink))
-    means_[use.row] += times(weights[use.position], mean);
+  for (const Hat& hat : hats_in(ranges_[kink])) mean += mean_of(hat);
+  add_to_means(form, kink, mean);
   for (const ByColumn::Entry& use : switches_.of(kink)) fed_[use.row] = 1;
 }
 
 void Deviations::gather(const SparseMatrix& nesting, Index kink) {
   for (int e = nesting.starts[kink]; e < nesting.starts[kink + 1]; ++e) {
     if (nesting.values[e] == 0) continue;
-    for (const Hat& hat : hats_of(nesting.indices[e])) {
+    for (const Hat& hat : hats_in(ranges_[nesting.indices[e]])) {
       incoming_.push_back({hat.at, nesting.values[e] * hat.weight});
     }
   }

@@ -37,6 +37,26 @@ for compiler in g++ clang++-19; do for standard in 17 20; do
                  compile + "\ndone; done");
 }
 
+TEST_CASE("a model so long that it is compiled with less care is still right") {
+  const Workspace folder;
+  folder.write("m.cpp", R"(#include <math.h>
+double sum(double v, int first, int count) {
+  if (count == 1) return fmax(v, 1e-6 * first) * (1.0 / 512 + 1e-9 * (first - 255.5));
+  return sum(v, first, count / 2) + sum(v, first + count / 2, count / 2);
+}
+void rhs(double, const double* x, double* dxdt) { dxdt[0] = -x[0] * sum(x[0], 0, 512); dxdt[1] = sum(x[1], 0, 512); })");
+  CHECK(contains(folder.succeed("plgen m.cpp -o m_pl.cpp; cat m_pl.?pp").out, "PLGEN_UNOPTIMIZED"));
+  CHECK(contains(folder.read("m_pl.hpp"), "double unused["));
+  for (const std::string method : {"auto", "classical", "stiff"}) {
+    const State end =
+        folder.succeed("plgen run m.cpp --x0 1,1 --t1 1 --rtol 1e-10 --method " + method)
+            .rows()
+            .back();
+    CHECK(end[1] == doctest::Approx(0.5));
+    CHECK(end[2] == doctest::Approx(std::exp(1.0)));
+  }
+}
+
 TEST_CASE("a model of an unknown format fails with one static_assert") {
   const Workspace folder;
   folder.write("m.cpp", simple);

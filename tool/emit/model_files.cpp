@@ -93,6 +93,8 @@ const ModelInfo& Kernel::info() {{
 constexpr int most_values_run_once = 2'000;
 constexpr int most_slope_values = 15'000;
 constexpr int most_enclosures = 150;
+constexpr int most_values_compiled_twice = 2'000;
+constexpr int most_on_stack = 10'000;
 
 /// How many values it computes outside its loops.
 std::ptrdiff_t length_of(const ir::Graph& graph, const ir::Block& block) {
@@ -163,14 +165,16 @@ class ModelWriter {
             "  return no_fault;\n");
     add_to_source({"void", "prepare", {}}, kernels_.prepare, most_values_run_once);
     add(in_header_, {"void", "prepare_time", {"double t"}}, body(kernels_.prepare_time));
-    add(in_header_, {"void", "evaluate", at_point, "bool Switches"}, body(kernels_.evaluate));
+    add(in_header_, {"void", "evaluate", at_point, "bool Switches"},
+        once_for_both(kernels_.evaluate, "!Switches", "evaluate<true>(t, x, dxdt"));
     if (!kernels_.evaluate_freely.empty())
       add(in_header_, {"void", "evaluate_freely", at_point, "bool Switches"},
           body(kernels_.evaluate_freely));
     std::vector<std::string> with_signs = at_point;
     with_signs.insert(with_signs.begin() + 2, {"const double* signs", "const double* shifts"});
     add(in_header_, {"void", "evaluate_signed", with_signs, "bool Switches, bool Shifted"},
-        body(kernels_.evaluate_signed));
+        once_for_both(kernels_.evaluate_signed, "!Switches && !Shifted",
+                      "evaluate_signed<true, false>(t, x, signs, shifts, dxdt"));
     add_to_source({"void", "describe", {"Pattern& pattern"}}, kernels_.describe,
                   most_values_run_once);
     add_to_source({"void", "fixed_coefficients", {"double* coefficients"}},
@@ -202,6 +206,19 @@ class ModelWriter {
          "class Lanes",
          true},
         function_body(program_, kernels_.expand_in_lanes, storage_, Dialect::lanes));
+  }
+
+  /// A long function is not compiled a second time just to leave out its switches.
+  std::string once_for_both(const ir::Block& block, const char* condition, const char* call) {
+    const std::string body = function_body(program_, block, storage_);
+    const auto kinks = g_.as_integer(kernels_.kinks);
+    const auto jumps = g_.as_integer(kernels_.jumps);
+    if (!kinks || !jumps || *kinks + *jumps > most_on_stack ||
+        length_of(g_, block) <= most_values_compiled_twice)
+      return body;
+    return fmt::format(
+        "  if constexpr ({}) {{\n    double unused[{}];\n    {}, unused);\n  }} else {{\n{}  }}\n",
+        condition, *kinks + *jumps + 1, call, body);
   }
 
   void add(std::string& definitions, const Signature& signature, const std::string& body) {

@@ -56,32 +56,39 @@ class Deviations {
   template <class Visit>
   void for_each_hat(const AbsNormalForm& form, Visit visit) const {
     const double* values = form.Y().values;
-    for (const int kink : bent_) {
+    for (const auto& [kink, range] : bent_) {
       for (const ByColumn::Entry& use : rates_.of(kink)) {
         if (values[use.position] == 0) continue;
-        for (const Hat& hat : hats_of(kink))
+        for (const Hat& hat : hats_in(range))
           visit(use.row, Hat{hat.at, values[use.position] * hat.weight});
       }
     }
   }
 
  private:
-  Span<Hat> hats_of(Index kink) const {
-    return {hats_.data() + ranges_[kink].begin, ranges_[kink].end - ranges_[kink].begin};
+  struct Bent {
+    int kink;
+    Range hats;
+  };
+
+  Span<Hat> hats_in(Range range) const {
+    return {hats_.data() + range.begin, range.end - range.begin};
   }
   void reserve(const AbsNormalForm& form);
   void clear_bent();
   void trace_unnested(const AbsNormalForm& form, const double* z0, const double* z1);
   void bend(const AbsNormalForm& form, Index kink, double z0, double z1);
+  void add_to_means(const AbsNormalForm& form, Index kink, double mean);
   void gather(const SparseMatrix& nesting, Index kink);
   void take_absolute(Index kink, double z0, double z1);
 
   ByColumn rates_, switches_;
-  Vector<char> fed_;  // Whether a deviation reaches the switch's argument.
-  Vector<Range> ranges_;
+  Vector<char> fed_;      // Whether a deviation reaches the switch's argument.
+  Vector<Range> ranges_;  // By kink, where kinks are nested.
   Vector<Hat> hats_;
   Vector<Hat> incoming_;
-  Vector<int> bent_;
+  Vector<Bent> bent_;
+  Vector<int> touched_;  // The rates that have a mean, some more than once.
   Vector<Crossing> crossings_;
   Vector<double> means_;
   Index crossing_capacity_ = 0;

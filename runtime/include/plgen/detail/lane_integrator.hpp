@@ -25,7 +25,7 @@ class LaneIntegrator {
         t1_(t1),
         rtol_(options.rtol),
         atol_(options.atol),
-        order_(series::order_for(options.rtol)) {}
+        order_(series::order_in_lanes_for(options.rtol)) {}
 
   State state(std::size_t lane) const { return cases_[lane].state; }
   void read(std::size_t lane, double* x) const {

@@ -37,9 +37,15 @@ inline constexpr double switch_tolerance = 1e-3;
 /// sixth of the order, and stability near a third and more. This is the square of a third.
 inline constexpr double stiff_growth = 0.11;
 
+inline Index order_between_limits(double order) {
+  return std::clamp<Index>(std::lround(order), lowest_order, highest_order);
+}
 inline Index order_for(double rtol) {
-  return std::clamp<Index>(std::lround(7.5 - 0.45 * std::log(larger(rtol, epsilon))), lowest_order,
-                           highest_order);
+  return order_between_limits(7.5 - 0.45 * std::log(larger(rtol, epsilon)));
+}
+/// Lanes share a step's overhead and cannot retry one, so shorter steps suit them better.
+inline Index order_in_lanes_for(double rtol) {
+  return order_between_limits(5 - 0.55 * std::log(larger(rtol, epsilon)));
 }
 
 /// log2 of the step's inverse, from the last two terms in units of the tolerance.
