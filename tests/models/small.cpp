@@ -227,3 +227,12 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
 namespace odd_at_one_point {
 void rhs(double /*t*/, const double* x, double* dxdt) { dxdt[0] = x[0] == 1 ? 100 : 1; }
 }  // namespace odd_at_one_point
+
+// The arm that is not taken is undefined until t = 0.5, by a state other than the switch.
+namespace undefined_factor {
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = 1;
+  dxdt[1] = 1;
+  dxdt[2] = x[0] > 0 ? x[0] * std::log(x[1]) : 0;
+}
+}  // namespace undefined_factor

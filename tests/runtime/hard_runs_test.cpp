@@ -11,6 +11,7 @@
 #include "support/runtime.hpp"
 #include "tank_pl.hpp"
 #include "ties_pl.hpp"
+#include "undefined_factor_pl.hpp"
 
 namespace {
 
@@ -58,6 +59,17 @@ TEST_CASE("a step outside the domain is retried smaller, and the domain's end is
     CHECK(solution.outcome().time == doctest::Approx(1).epsilon(0.01));
     CHECK(plgen::integrate(edge_of_domain_pl::Model(), {0.0, -1.0}, 0, 1, options).status() ==
           Status::not_finite);
+  });
+}
+
+TEST_CASE("an arm that is undefined by another state gives the answer, or a failure") {
+  for_every_method(1e-3, [](const plgen::Options& options) {
+    const auto solution =
+        plgen::integrate(undefined_factor_pl::Model(), {-1.0, -0.5, 0.0}, 0, 2, options);
+    CHECK((solution || options.method == Method::stiff));
+    // The integral of u log(u + 1/2) from 0 to 1.
+    const double whole = 0.375 * std::log(1.5) - 0.125 * std::log(2.0);
+    CHECK(std::fabs(solution.final_state()[2] - (solution ? whole : 0)) < 1e-4);
   });
 }
 

@@ -210,7 +210,7 @@ class ModelWriter {
 
   /// A long function is not compiled a second time just to leave out its switches.
   std::string once_for_both(const ir::Block& block, const char* condition, const char* call) {
-    const std::string body = function_body(program_, block, storage_);
+    std::string body = function_body(program_, block, storage_);
     const auto kinks = g_.as_integer(kernels_.kinks);
     const auto jumps = g_.as_integer(kernels_.jumps);
     if (!kinks || !jumps || *kinks + *jumps > most_on_stack ||

@@ -216,7 +216,11 @@ bool Driver::hop_over_jump(double direction, double longest) {
 }
 
 bool Driver::accept(double h) {
+  const double whole = h;
   scheme_->accept(current_, h, previous_);
+  // A step that was cut ends on a point that no attempt has checked.
+  if (h != whole && !std::isfinite(largest_magnitude(previous_.x)))
+    return fail(Status::not_finite, "the state is not finite at the next kink");
   const Segment segment{current_, h, previous_};
   const Span<Crossing> crossings = scheme_->crossings(segment);
   if (jumps_) interpolant_ = scheme_->interpolant(segment);

@@ -181,8 +181,9 @@ class RungeKuttaScheme final : public SignedScheme {
     result.bubble.resize(3 * n_);
     for (Index i = 0; i < n_; ++i) {
       double quartic = 0;
+      // The second stage has no weight anywhere, and so may be NaN unnoticed.
       for (std::size_t s = 0; s < stage_rates.size(); ++s)
-        quartic += dormand_prince::quartic[s] * stage_rates[s][i];
+        quartic += s == 1 ? 0.0 : dormand_prince::quartic[s] * stage_rates[s][i];
       result.bubble[n_ + i] += segment.h * quartic;
       result.bubble[2 * n_ + i] = -segment.h * quartic;
     }
