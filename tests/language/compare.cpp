@@ -135,8 +135,9 @@ class Comparison {
     const double coarse = error_at(1e-5);
     const double fine = error_at(1e-7);
     const double noise = 1e-13 * (size_of(native(a)) + std::min(size_of_form(), 1e8));
-    expect(coarse == 0 || fine <= 1e-3 * coarse + noise, "the form's error is not of second order",
-           a);
+    // A function that winds fast shows its order only closer in.
+    expect(coarse == 0 || fine <= 1e-3 * coarse + noise || error_at(1e-9) <= 1e-3 * fine,
+           "the form's error is not of second order", a);
   }
 
   const Generated& generated_;

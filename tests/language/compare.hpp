@@ -26,8 +26,7 @@ struct Findings {
 
 /// At seeded points, half of them on a coarse grid so that they fall on the switches: the values
 /// are the same; a secant form gives F at both its points; its error between them is of second
-/// order; and the tangent form matches differences of the native function, in and outside its
-/// pattern.
+/// order, also off the segment, where a missing entry would show.
 Findings compare(const Generated& generated, const NativeFunction& native, int points);
 
 template <class Model>
