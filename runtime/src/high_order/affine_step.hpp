@@ -1,6 +1,6 @@
 // The Dormand-Prince step, for a model that is affine once its signs are held. There it is a
 // polynomial in the Jacobian, and Horner's rule needs one vector where the stages need six. A large
-// model's step waits on memory, so that halves its time.
+// model's step waits on memory, so that is faster.
 #pragma once
 
 #include "driver/scales.hpp"

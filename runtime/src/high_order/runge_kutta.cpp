@@ -55,9 +55,10 @@ class RungeKuttaScheme final : public SignedScheme {
   Index bend_capacity() const override { return secant_ ? secant_->deviations.bend_capacity() : 0; }
 
   Status attempt(const Point& from, double& h, Point& to, Accuracy accuracy) override {
-    Status status = try_with(choose_treatment(accuracy), from, h, to, accuracy);
+    const Treatment treatment = choose_treatment(accuracy);
+    Status status = try_with(treatment, from, h, to, accuracy);
     // Beyond its kink an arm may be undefined, as sqrt(max(x, 0)) is.
-    if (status != Status::ok && treatment_ != Treatment::plain) {
+    if (status != Status::ok && treatment != Treatment::plain) {
       plain_steps_ = 8;
       status = try_with(Treatment::plain, from, h, to, accuracy);
     }
@@ -96,7 +97,6 @@ class RungeKuttaScheme final : public SignedScheme {
 
   Status try_with(Treatment treatment, const Point& from, double h, Point& to, Accuracy accuracy) {
     const Index steps_between_looks = stiffness_ < 0.5 && steps_ > 16 ? 32 : 8;
-    treatment_ = treatment;
     begin_attempt(treatment == Treatment::stop, accuracy);
     const bool is_controlled = accuracy == Accuracy::tolerance;
     const bool looks_for_stiffness = is_controlled && (steps_ + 1) % steps_between_looks == 0;
@@ -196,7 +196,6 @@ class RungeKuttaScheme final : public SignedScheme {
   double stiffness_ = 0;
   Index steps_ = 0;
   int plain_steps_ = 0;
-  Treatment treatment_ = Treatment::plain;
   bool is_affine_ = false;
   bool is_corrected_ = false;
 };

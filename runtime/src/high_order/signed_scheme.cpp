@@ -74,19 +74,17 @@ void SignedScheme::accept(const Point& from, double& h, Point& to) {
   constexpr double memory = 0.25;
   list_crossings(from, to, crossings_);
   auto met = static_cast<double>(crossings_.size());
-  if (will_stop_) {
-    slack_ = find_slack({from, h, to});
-    const double whole = h;
-    const bool is_cut = cut_at_kink(from, h, to);
-    if (is_cut || slack_ != nullptr) {
-      system_.evaluate(to);
-      find_crossings(from.z.data(), to.z.data(), kinks_, crossings_);
-      // Stops that come at once, one after another, count as many.
-      met = is_cut ? larger(met, smaller(0.25 * whole / h, 2.0)) : 0.0;
-    }
-  }
+  const double whole = h;
+  slack_ = will_stop_ ? find_slack({from, h, to}) : nullptr;
+  const bool is_cut = will_stop_ && cut_at_kink(from, h, to);
+  const bool has_strayed = is_cut || slack_ != nullptr;
   // With signs held, the switch of a jump may round otherwise, and it may be exactly zero.
-  if (system_.sizes().jumps > 0) system_.evaluate(to);
+  if (has_strayed || system_.sizes().jumps > 0) system_.evaluate(to);
+  if (has_strayed) {
+    find_crossings(from.z.data(), to.z.data(), kinks_, crossings_);
+    // Stops that come at once, one after another, count as many.
+    met = is_cut ? larger(met, smaller(0.25 * whole / h, 2.0)) : 0.0;
+  }
   density_ += memory * (smaller(met, 8.0) - density_);
 }
 
