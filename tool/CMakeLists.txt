@@ -98,6 +98,7 @@ plgen_tool_library(plgen_compiler
   frontend/machine/parameters.cpp
   frontend/machine/paths.cpp
   frontend/machine/run_memory.cpp
+  frontend/machine/search_recognition.cpp
   frontend/machine/searches.cpp
   frontend/machine/stores.cpp
   frontend/machine/trip_count.cpp

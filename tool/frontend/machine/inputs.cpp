@@ -37,8 +37,11 @@ Value Inputs::find_row() {
   const ir::SearchArguments& arguments = search_arguments(m_.program);
   const Value last = g_.offset(g_.length(times), -1);
   const Value at = g_.load(arguments.at, g_.integer(0));
-  const Value earlier = g_.load(times, at);
-  const Value later = g_.load(times, g_.min(g_.offset(at, 1), last));
+  const auto time_in = [&](Value row) {
+    return g_.load(times, g_.max(g_.min(row, last), g_.integer(0)));
+  };
+  const Value earlier = time_in(at);
+  const Value later = time_in(g_.offset(at, 1));
   const Value goes_on = g_.both(g_.less(at, last), g_.less_equal(later, arguments.key));
   const Value is_outside =
       g_.either(g_.less(arguments.key, earlier), g_.less(later, arguments.key));

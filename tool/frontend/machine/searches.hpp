@@ -25,7 +25,8 @@ class Searches {
   /// Runs the loop as a search. Returns false, with nothing changed, if it is none.
   bool run();
 
-  /// Gives the row of `key`. `reads` are those that the search needs.
+  /// Gives the row of `key`. `reads` are those that the search needs. They must stay inside
+  /// the table from any place, as the kernel runs an iteration of every search from the same one.
   static Value look_up(Machine& machine, const ir::Search& search, const ir::Block& reads,
                        Value key);
   static Value column_of(ir::Graph& g, Value row, std::int64_t column);
@@ -40,6 +41,7 @@ class Searches {
   };
   struct Lowered;
 
+  // Recognition, in search_recognition.cpp.
   bool find_variables();
   /// Returns whether it has found no further variable.
   bool try_iteration(bool is_symbolic);
@@ -47,11 +49,12 @@ class Searches {
   Value where_changed(Object* object, Value index, const Cell& cell);
   Value as_integer(const Datum& datum) const;
   Datum as_datum(const Variable& variable, Value integer) const;
-
   bool is_own(Value value) const;
   bool is_outer(Value value) const;
   std::pair<Value, Value> sides_of(Value comparison) const;
   bool find_key();
+
+  // Lowering to a table.
   bool is_stable(ir::ArrayId array) const;
   Lowered lower(const std::vector<Value>& at, ir::LoopId loop, std::optional<bool> outcome = {});
   std::int64_t step_of_walk();
