@@ -120,6 +120,23 @@ TEST_CASE("a const table stays a table") {
   CHECK(folder.read("m_pl.cpp").size() < 60'000);
 }
 
+TEST_CASE("a name in another letter case is taken only where that leaves no doubt") {
+  const Workspace folder;
+  folder.write("m.c", R"(static double c[3] = {1, 2, 3};
+#define ka c[0]
+#define KA c[1]
+#define V c[2]
+void rhs(double t, const double* y, double* dy) {
+  const double v = y[0];
+  dy[0] = ka + KA + V - 0 * v;
+})");
+  CHECK(contains(folder.run(run + "m.c --x0 0 --t1 1 --set Ka=0").err, "may be KA or ka"));
+  folder.write("cases.csv", "v\n10\n");
+  const Result swept =
+      folder.succeed("PLGEN_CXXFLAGS=-O0 plgen sweep m.c --cases cases.csv --x0 0 --t1 1");
+  CHECK(contains(swept.out, "10,ok,16"));
+}
+
 TEST_CASE("set-up gives the parameters and the start, under the names of macros") {
   const Workspace folder;
   folder.write("m.c", R"(#include <math.h>
@@ -144,6 +161,12 @@ void rhs(double t, const double* y, double* dy) {
   CHECK(folder.succeed(command + "--set 'parms[0]=1' --x0 AMOUNT=32").final_state(0) == about(2));
   folder.write("p.txt", "# a patient\nhalf_life = 4\ndose = 6\n");
   CHECK(folder.succeed(command + "--parameters p.txt").final_state(0) == about(3));
+
+  CHECK(folder.succeed(command + "--set HALF_LIFE=4 --x0 amount=2").final_state(0) == about(1));
+  folder.write("x0.csv", "Cleared,Amount\n0,32\n");
+  CHECK(folder.succeed(command + "--x0 x0.csv").final_state(0) == about(8));
+  folder.write("in.csv", "TIME,KEE\nh,1/h\n0,1\n4,1\n");
+  CHECK(contains(folder.run(command + "--inputs in.csv").err, "row 1, column 2"));
 
   const std::string explanation = folder.succeed("plgen explain m.c --init set_up").out;
   CHECK(contains(explanation, "half_life"));

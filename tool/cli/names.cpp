@@ -59,6 +59,22 @@ std::optional<Index> find_parameter(const ir::Program& program, const std::strin
   return std::nullopt;
 }
 
+/// By a name that a macro or an enumerator gives it.
+std::optional<Target> find_element(const ir::Program& program, const std::string& name,
+                                   bool in_any_case) {
+  std::optional<std::pair<std::string, Target>> found;
+  for (Index p = 0; p < std::ssize(program.parameters); ++p) {
+    for (const auto& [own, element] : parameter_of(program, {p, {}}).element_names) {
+      if (own == name) return Target{p, element};
+      if (!in_any_case || !llvm::StringRef(own).equals_insensitive(name)) continue;
+      if (found && found->second != Target{p, element})
+        throw std::invalid_argument(fmt::format("'{}' may be {} or {}", name, found->first, own));
+      found = {own, {p, element}};
+    }
+  }
+  return found ? std::optional(found->second) : std::nullopt;
+}
+
 std::vector<std::string> parameter_names(const ir::Program& program) {
   std::vector<std::string> names;
   for (const ir::Parameter& parameter : program.parameters) {
@@ -139,11 +155,13 @@ Target find_target(const ir::Program& program, const std::string& name) {
     bare.replace(arrow, 2, ".");
   const std::vector<Index> indices = extract_indices(bare);
   std::optional<Index> found = find_parameter(program, bare, false);
-  for (Index p = 0; !found && indices.empty() && p < std::ssize(program.parameters); ++p) {
-    const auto& names = parameter_of(program, {p, {}}).element_names;
-    if (const auto named = names.find(bare); named != names.end()) return {p, named->second};
-  }
+  const auto element_in = [&](bool any_case) {
+    return found || !indices.empty() ? std::nullopt : find_element(program, bare, any_case);
+  };
+  if (const auto named = element_in(false)) return *named;
   if (!found) found = find_parameter(program, bare, true);
+  // A state v is no slip for a constant V.
+  if (const auto named = element_in(states_named(program, bare, false).empty())) return *named;
   if (!found) refuse_unknown(program, bare);
   Target target{*found, std::nullopt};
   if (indices.empty()) return target;
@@ -215,6 +233,17 @@ std::optional<Index> find_indexed_state(const ir::Program& program, const std::s
   return is_state ? std::optional(index) : std::nullopt;
 }
 
+std::set<Index> states_named(const ir::Program& program, const std::string& name,
+                             bool in_any_case) {
+  std::set<Index> found;
+  const auto take_in = [&](llvm::StringRef own, Index index) {
+    if (in_any_case ? own.equals_insensitive(name) : own == name) found.insert(index);
+  };
+  for (const auto& [index, own] : program.state_names) take_in(own, index);
+  for (const auto& [own, index] : program.state_aliases) take_in(own, index);
+  return found;
+}
+
 std::optional<Index> find_state(const ir::Program& program, const std::string& name) {
   if (const auto index = find_indexed_state(program, name)) return index;
   const auto is_named = [&](const auto& state) { return state.second == name; };
@@ -226,7 +255,9 @@ std::optional<Index> find_state(const ir::Program& program, const std::string& n
   const bool is_plain = name.starts_with('x') &&
                         !llvm::StringRef(name).drop_front().getAsInteger(10, index) && index >= 0 &&
                         std::ranges::none_of(program.state_names, is_named);
-  return is_plain ? std::optional(index) : std::nullopt;
+  if (is_plain) return index;
+  const std::set<Index> alike = states_named(program, name, true);
+  return alike.size() == 1 ? std::optional(*alike.begin()) : std::nullopt;
 }
 
 }  // namespace plgen::cli

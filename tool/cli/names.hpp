@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -49,7 +50,9 @@ void check_value(const ir::Program& program, const Target& target, double value)
 std::vector<std::string> state_names(const ir::Program& program, std::size_t n);
 /// x[i], or the same with the source's name for the state.
 std::optional<Index> find_indexed_state(const ir::Program& program, const std::string& name);
-/// That, or any name that a state has or has had.
+/// Those to which the source gives this name.
+std::set<Index> states_named(const ir::Program& program, const std::string& name, bool in_any_case);
+/// By its index, or by any name that it has or has had, in any letter case that leaves no doubt.
 std::optional<Index> find_state(const ir::Program& program, const std::string& name);
 
 }  // namespace plgen::cli

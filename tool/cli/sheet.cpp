@@ -80,13 +80,19 @@ Sheet::Sheet(io::TableReader table, const ir::Program& program, const ReadColumn
     return find_header(read_column);
   });
   if (!found) {
-    // The row to blame is the last one above the numbers.
+    // The row to blame is the fullest above the numbers, and of those the first: units come later.
+    const auto filled = [](const io::TableRow& row) {
+      return std::ranges::count_if(row.cells,
+                                   [](const std::string& cell) { return !cell.empty(); });
+    };
     table_.set_separator(guess);
     table_.rewind();
     row_ = {};
     for (io::TableRow row;
-         table_.next(row) && std::ranges::none_of(row.cells, io::looks_like_number);)
-      row_ = row;
+         table_.next(row) && std::ranges::none_of(row.cells, io::looks_like_number);) {
+      // With a single column, a title is as full as the header.
+      if (filled(row) > filled(row_) || filled(row_) == 1) row_ = row;
+    }
     if (row_.cells.empty())
       table_.refuse(1, std::nullopt, fmt::format("there is no header; {}", wanted));
   }

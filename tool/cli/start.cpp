@@ -64,9 +64,7 @@ std::vector<double> read_start(const Arguments& arguments, const ir::Program& pr
   values = io::read_point(text, "--x0", &names);
   // Names of the file's own, or x1 for the first state, say nothing of the order.
   const auto is_own = [&](const std::string& name) {
-    return program.state_aliases.contains(name) ||
-           std::ranges::any_of(program.state_names,
-                               [&](const auto& state) { return state.second == name; });
+    return !states_named(program, name, true).empty();
   };
   return !names.empty() && std::ranges::all_of(names, is_own) ? by_names(program, names, values)
                                                               : values;
