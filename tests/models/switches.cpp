@@ -219,6 +219,17 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
 }
 }  // namespace jump_within_a_kink
 
+// These jump only for single values of the parameter.
+namespace jumps_on_a_tie {
+double mode = 0;
+void rhs(double t, const double* x, double* dxdt) {
+  dxdt[0] = 1;
+  dxdt[1] = (std::fmod(x[0], 1.0) < 0.25 ? 1.0 : 0.0) == mode ? 2 : 6;
+  dxdt[2] = x[0] > 1 && mode == 0 ? 3 : 1;
+  dxdt[3] = t > 0.5 && mode >= 1 && mode <= 1 ? 3 : 1;
+}
+}  // namespace jumps_on_a_tie
+
 namespace checked_angle {
 void rhs(double /*t*/, const double* x, double* dxdt) {
   const double rest = wrapped(x[0]);

@@ -14,23 +14,26 @@ using namespace ir;
 
 Block without_branches(Graph& g, const Block& body) {
   std::unordered_set<Value> branching;
+  // The source's own expression is the tighter one, where it is a kink and has no branch inside.
+  const auto stand_in = [&](const Node& modelled) {
+    const Value exact = modelled.operands[0];
+    const bool is_kink = g[exact].op == Op::abs || g[exact].op == Op::min || g[exact].op == Op::max;
+    const bool is_numbered = modelled.operands.size() == 3;
+    return is_numbered || (is_kink && !branching.contains(exact)) ? exact : modelled.operands[1];
+  };
+  const auto branches = [&](Value value) { return branching.contains(value); };
   for (const Value value : values_in(g, body)) {
     const Node& node = g[value];
-    const bool is_fed = std::ranges::any_of(
-        node.operands, [&](Value operand) { return branching.contains(operand); });
+    const bool is_fed = node.op == Op::modelled ? branches(stand_in(node))
+                                                : std::ranges::any_of(node.operands, branches);
     const bool is_proved =
         (node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal) &&
         node.payload == seamless;
-    if (node.op != Op::modelled && (is_fed || is_proved)) branching.insert(value);
+    if (is_fed || is_proved) branching.insert(value);
   }
   return Rewriter(g, [&](Value value, Rewriter& self) -> Value {
     if (g[value].op == Op::position) return self(straight_line(g, g[value]));
-    if (g[value].op != Op::modelled) return {};
-    const Value exact = g[value].operands[0];
-    const bool is_kink = g[exact].op == Op::abs || g[exact].op == Op::min || g[exact].op == Op::max;
-    const bool is_numbered = g[value].operands.size() == 3;
-    return self(is_numbered || (is_kink && !branching.contains(exact)) ? exact
-                                                                       : g[value].operands[1]);
+    return g[value].op == Op::modelled ? self(stand_in(g[value])) : Value();
   })(body);
 }
 

@@ -1,4 +1,5 @@
 // Branches whose arms do not meet.
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <vector>
@@ -173,3 +174,17 @@ void rhs(double /*t*/, const double* x, double* dxdt) {
   dxdt[2] = x[1] * u;
 }
 }  // namespace arm_reads_what_only_it_sets
+
+// The cap hides the jump from one piece of the table, for values of the cap that are low enough.
+namespace jump_under_a_cap {  // 1 jumps
+double cap = 1.5;
+double table(double v) {
+  if (v < 0) return -1.5 * v - 0.5;
+  if (v < 0.5) return 2.5 * v - 0.5;
+  return v < 2 ? 1 - 0.5 * v : 0;
+}
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  const double u = 0.5 + table(x[0] > 0 ? log(1 + x[0]) : 1.0);
+  dxdt[0] = u + std::clamp(exp(-u * u), -1.0, cap);
+}
+}  // namespace jump_under_a_cap

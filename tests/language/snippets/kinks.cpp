@@ -251,3 +251,14 @@ void rhs(double t, const double* x, double* dxdt) {
   dxdt[2] = high - 2 * low;
 }
 }  // namespace references_from_branches
+
+// Each threshold moves, and may lie where the root or the logarithm is undefined.
+namespace thresholds_outside_a_domain {  // 3 continuous
+void rhs(double t, const double* x, double* dxdt) {
+  const double square = x[0] * x[0];
+  const double ramp = t > 0 ? t * t * sqrt(1 + t) : 0;
+  dxdt[0] = square > x[1] ? (square - x[1]) * log(1 + square) : 0;
+  dxdt[1] = t < x[2] ? ramp : ramp * (1 + t - x[2]);
+  dxdt[2] = x[1] < square ? sqrt(1 + square) : sqrt(1 + square) + 2 * (square - x[1]);
+}
+}  // namespace thresholds_outside_a_domain

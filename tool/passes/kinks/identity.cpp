@@ -138,7 +138,8 @@ bool Identity::is_zero_on_tie(Value value, Value comparison) {
     return is_tied ? g_.boolean(g_[part].op != Op::less) : Value();
   })(value);
   Rewriter tied(g_);
-  tied.replace(g_.varies(a) ? a : b, g_.varies(a) ? b : a);
+  const bool replaces_first = g_.varies(a) || g_[b].op == Op::constant;
+  tied.replace(replaces_first ? a : b, replaces_first ? b : a);
   const Value there = tied(decided);
   return !std::isnan(g_.as_real(there).value_or(0)) && is_zero(there);
 }
@@ -164,13 +165,15 @@ bool Identity::is_zero(Value value) {
       return is_zero(chosen(value));
     });
   }
-  if (g_[spot].type == Type::boolean && g_.varies(split) && !is_zero_on_tie(value, spot))
-    return false;
+  const bool is_comparison = g_[spot].type == Type::boolean;
+  if (is_comparison && g_.varies(split) && !is_zero_on_tie(value, spot)) return false;
   const bool above = is_zero_if(value, split);
   if (!above && g_.varies(split)) return false;
   const bool below = is_zero_if(value, g_.negate(split));
-  if (above == below) return above;
-  return assume_positive(above ? split : g_.negate(split));
+  if (above != below) return assume_positive(above ? split : g_.negate(split));
+  if (!above || !is_comparison || g_.varies(split)) return above;
+  // A parameter, or what a model remembers, may well rest on the tie.
+  return is_zero_on_tie(value, spot) || assume_positive(g_.make(Op::abs, {split}));
 }
 
 bool Identity::prove(Value a, Value b, const std::vector<Value>& further_premises) {

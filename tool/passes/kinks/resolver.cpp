@@ -63,11 +63,21 @@ std::optional<Resolution> Resolver::resolve(Value value) {
   return Resolution{model, positive_, left};
 }
 
+// The model evaluates each arm at the threshold. One that moves may lie outside the domain of a
+// function that the variable itself never leaves, so such a way comes last.
+std::vector<Threshold> Resolver::ways_to_solve(Value comparison, Value value) const {
+  std::vector<Threshold> ways = solve_comparison(g_, comparison, guess_);
+  std::ranges::stable_partition(ways, [&](const Threshold& way) {
+    return !g_.varies(way.threshold) || !feeds_an_elemental(g_, way.variable, value);
+  });
+  return ways;
+}
+
 Value Resolver::eliminate(Value value, const Premises& premises) {
   const std::vector<Value> open = open_in(value);
   std::set<std::pair<Value, Value>> tried;
   for (const Value comparison : open) {
-    for (const Threshold& way : solve_comparison(g_, comparison, guess_)) {
+    for (const Threshold& way : ways_to_solve(comparison, value)) {
       const Value key = g_.varies(way.threshold) ? way.threshold : Value();
       const auto overlaps = [&](Value outer) {
         return outer != way.variable && contains(g_, outer, way.variable);

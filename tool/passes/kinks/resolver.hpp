@@ -52,6 +52,7 @@ class Resolver {
   };
 
   std::vector<ir::Value> open_in(ir::Value value) const;
+  std::vector<Threshold> ways_to_solve(ir::Value comparison, ir::Value value) const;
   ir::Value eliminate(ir::Value value, const Premises& premises);
   Family gather(const Threshold& way, const std::vector<ir::Value>& open, const Premises& outer);
   bool arms_meet(ir::Value value, Family& family, bool reversed);

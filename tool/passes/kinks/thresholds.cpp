@@ -1,7 +1,9 @@
 #include "passes/kinks/thresholds.hpp"
 
 #include <algorithm>
+#include <array>
 #include <unordered_set>
+#include <utility>
 
 namespace plgen::passes {
 using namespace ir;
@@ -55,19 +57,31 @@ class Solver {
   const std::function<double(Value)>& guess_;
 };
 
+/// Whether `value` is computed from `part`, and if `needs_elemental` by way of one.
+bool descends_to(const Graph& graph, Value value, Value part, bool needs_elemental) {
+  std::array<std::unordered_set<Value>, 2> seen;
+  std::vector<std::pair<Value, bool>> pending{{value, needs_elemental}};
+  while (!pending.empty()) {
+    const auto [next, needs] = pending.back();
+    pending.pop_back();
+    if (next == part && !needs) return true;
+    const Node& node = graph[next];
+    if (next < part || node.level < graph[part].level || !seen[needs ? 1 : 0].insert(next).second)
+      continue;
+    for (const Value operand : node.operands)
+      pending.emplace_back(operand, needs && node.op != Op::elemental);
+  }
+  return false;
+}
+
 }  // namespace
 
 bool contains(const Graph& graph, Value value, Value part) {
-  std::unordered_set<Value> seen;
-  std::vector<Value> pending{value};
-  while (!pending.empty()) {
-    const Value next = pending.back();
-    pending.pop_back();
-    if (next == part) return true;
-    if (next < part || graph[next].level < graph[part].level || !seen.insert(next).second) continue;
-    pending.insert(pending.end(), graph[next].operands.begin(), graph[next].operands.end());
-  }
-  return false;
+  return descends_to(graph, value, part, false);
+}
+
+bool feeds_an_elemental(const Graph& graph, Value part, Value value) {
+  return descends_to(graph, value, part, true);
 }
 
 std::vector<Threshold> solve_comparison(Graph& graph, Value comparison,

@@ -25,5 +25,7 @@ ir::Value spell_out(ir::Graph& graph, ir::Value comparison);
 
 /// Whether `value` is computed from `part`.
 bool contains(const ir::Graph& graph, ir::Value value, ir::Value part);
+/// Whether it is so by way of an elemental.
+bool feeds_an_elemental(const ir::Graph& graph, ir::Value part, ir::Value value);
 
 }  // namespace plgen::passes
