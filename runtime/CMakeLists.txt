@@ -40,6 +40,8 @@ add_library(plgen_runtime STATIC
   src/methods/runge_kutta/eighth_order.cpp
   src/methods/runge_kutta/kink_moments.cpp
   src/methods/runge_kutta/moment_correction.cpp
+  src/methods/runge_kutta/power_method.cpp
+  src/methods/runge_kutta/stabilized.cpp
   src/methods/runge_kutta/stiffness_gauge.cpp
   src/methods/runge_kutta/tangents.cpp
   src/methods/stiff/bdf.cpp
@@ -125,7 +127,8 @@ plgen_compile_by_folder(plgen_runtime)
 # Every step passes through these. They are compiled as one, since the calls between them would be a
 # tenth of a small model's step.
 set_source_files_properties(src/control/error_control.cpp src/control/fixed_control.cpp src/control/method_selector.cpp
-                            src/control/stiffness_switch.cpp src/events/event_stage.cpp src/integrator/stepping.cpp
+                            src/control/stiffness_switch.cpp src/events/event_stage.cpp src/events/jumps.cpp
+                            src/guards/time_guard.cpp src/integrator/stepping.cpp
                             PROPERTIES UNITY_GROUP stepping)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Neither changes a result. They let loops with a choice in them vectorize, and calls inline.

@@ -81,8 +81,8 @@ TEST_CASE("a step does not allocate") {
     // Here the guards reject steps.
     CHECK(allocations_in_steps(pulses_pl::Model(), State(4), 1000, adaptive(method, 1e-4)) == 0);
   }
-  // This one is solved by BDF.
-  for (const Method method : {Method::stiff, Method::automatic})
+  // This one is solved by BDF, and by the stabilized method.
+  for (const Method method : {Method::stiff, Method::nonstiff, Method::automatic})
     CHECK(allocations_in_steps(heated_plate_pl::Model(), State(1601), 3, adaptive(method)) == 0);
 }
 

@@ -1,7 +1,9 @@
-// Radau IIA and BDF, and how `auto` changes to them and back.
+// Radau IIA, BDF and the stabilized method on stiff models, and how `auto` changes to them and
+// back.
 #include "deep_decay_pl.hpp"
 #include "heated_plate_pl.hpp"
 #include "kinked_plate_pl.hpp"
+#include "methods/step_work.hpp"
 #include "methods/stiff/radau_tableau.hpp"
 #include "methods/stiff/work.hpp"
 #include "stiff_spell_pl.hpp"
@@ -124,6 +126,32 @@ TEST_CASE("BDF goes over a kink in each cell") {
   }
 }
 
+TEST_CASE("explicit steps outgrow the stability of order 5 on diffusion, with a kink and a jump") {
+  const heated_plate_pl::Model model;
+  const auto exact = [&](double t) { return heated_plate_at(t, model.parameters.conduction); };
+  for (const double rtol : {1e-4, 1e-6, 1e-9}) {
+    CAPTURE(rtol);
+    const auto solution = plgen::integrate(model, exact(0), 0, 3, adaptive(Method::nonstiff, rtol));
+    REQUIRE(solution);
+    CHECK(error_along(solution, 3, exact) < 10 * rtol);
+    REQUIRE(solution.kinks().size() == 2);
+    CHECK(solution.kinks()[0].time == about(0.75, 10 * rtol));
+    CHECK(solution.kinks()[1].time == about(1, 1e-15));
+    const double by_order_5 = 6 * 3 * 8 * model.parameters.conduction / fifth_order_stability;
+    CHECK(static_cast<double>(solution.statistics().evaluations) < by_order_5 / 3);
+  }
+}
+
+TEST_CASE("explicit follows a stiff forcing between its steps too, over a kink in each cell") {
+  for (const double rtol : {1e-3, 1e-6}) {
+    CAPTURE(rtol);
+    const auto solution = plgen::integrate(kinked_plate_pl::Model(), kinked_plate_at(0), 0, 0.1,
+                                           adaptive(Method::nonstiff, rtol));
+    REQUIRE(solution);
+    CHECK(error_along(solution, 0.1, kinked_plate_at) < 10 * rtol);
+  }
+}
+
 TEST_CASE("auto factors a grid only where that pays") {
   heated_plate_pl::Model model;
   for (const double conduction : {10.0, 1e5}) {
@@ -148,5 +176,11 @@ TEST_CASE("auto is stiff for a stiff spell, and not for long after it") {
   };
   CHECK(run_to(10).factorizations == 0);
   CHECK(run_to(20).steps < 500);
-  CHECK(run_to(2000).factorizations == run_to(1000).factorizations);
+  run_to(2000);
+  const stiff_spell_pl::Model model;
+  plgen::Stepper stepper(model, {1.0}, 0);
+  while (stepper.time() < 1000) REQUIRE(stepper.step_towards(2000));
+  const plgen::Index halfway = stepper.statistics().factorizations;
+  REQUIRE(stepper.advance_to(2000));
+  CHECK(stepper.statistics().factorizations == halfway);
 }

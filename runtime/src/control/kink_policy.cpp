@@ -11,8 +11,8 @@ constexpr double most_in_a_step = 8;
 // into a quarter of the step, up to a number that makes kinks dense within a few steps.
 constexpr double early_stop = 0.25;
 constexpr double most_for_a_stop = 2;
-// At the limit of stability kinks cost little accuracy, so stops pay only while most steps are
-// clear of them and need no search. If the last eight or so were not, they rest for so long that
+// At the limit of stability kinks cost little accuracy, so stops pay only while most steps that
+// hold them need no search. If the last eight or so were not, they rest for so long that
 // trying again costs a few percent.
 constexpr double search_weight = 0.125;
 constexpr double most_searches = 0.6;
@@ -53,6 +53,7 @@ void KinkPolicy::choose(double stiffness, Request& request) {
   } else {
     request.treatment = is_dense ? KinkTreatment::step_over : KinkTreatment::stop;
   }
+  holds_ = request.treatment == KinkTreatment::stop;
 }
 
 bool KinkPolicy::release_after(const Candidate& failed) {
@@ -64,7 +65,7 @@ bool KinkPolicy::release_after(const Candidate& failed) {
 void KinkPolicy::observe(const Events& events) {
   if (paused_steps_ > 0) --paused_steps_;
   if (resting_steps_ > 0) --resting_steps_;
-  searches_ += search_weight * ((events.has_searched ? 1 : 0) - searches_);
+  if (holds_) searches_ += search_weight * ((events.has_searched ? 1 : 0) - searches_);
   if (is_stiff_ && searches_ > most_searches) {
     resting_steps_ = rest;
     searches_ = 0;

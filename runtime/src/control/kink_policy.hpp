@@ -29,7 +29,8 @@ class KinkPolicy {
   int paused_steps_ = 0;
   int resting_steps_ = 0;
   bool is_stiff_ = false;
-  double searches_ = 0;  // The share of the steps, lately.
+  bool holds_ = false;
+  double searches_ = 0;  // The share of the steps that have held kinks, lately.
   double density_ = 0;   // Crossings for each step, lately.
 };
 

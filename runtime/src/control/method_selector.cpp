@@ -23,14 +23,21 @@ constexpr int stiff_pause = 4;
 MethodSelector::MethodSelector(Context& context, const Options& options)
     : context_(context), orders_(context.system, options), method_(options.method) {
   // A fixed step gives no warning of stiffness, so it gets a method that is stable at any size.
-  if (method_ == Method::automatic)
-    method_ = options.step > 0 ? Method::trapezoid : switch_.emplace(context).current();
+  if (method_ == Method::automatic) {
+    method_ = options.step > 0 ? Method::trapezoid : Method::nonstiff;
+    if (options.step == 0) switch_.emplace(context, Remedy::implicit);
+  }
+  // The sensitivities have no such scheme to follow it with.
+  if (method_ == Method::nonstiff && options.step == 0 &&
+      !context.system.traits().has_sensitivities)
+    stabilizer_.emplace(context, Remedy::stabilized);
   context.system.statistics.method = method_;
   last_ = &next(options.step == 0);
   if (!context.allocate_ahead) return;
   if (method_ == Method::nonstiff && last_ != &runge_kutta_) set_up(runge_kutta_);
   if (method_ == Method::nonstiff && last_ != &eighth_order_ && orders_.may_change())
     set_up(eighth_order_);
+  if (stabilizer_) set_up(stabilized_);
   if (switch_) set_up(stiff_slot(true));
   if (switch_ || method_ == Method::stiff) set_up(rule_);
 }
@@ -43,6 +50,9 @@ MethodSelector::MethodSelector(Context& context, const Options& options)
     slot.kinks.emplace(context_, true, explicit_pause);
   } else if (&slot == &eighth_order_) {
     slot.scheme = make_eighth_order_scheme(context_);
+  } else if (&slot == &stabilized_) {
+    slot.scheme = make_stabilized_scheme(context_);
+    slot.kinks.emplace(context_, false, stiff_pause);
   } else if (&slot == &collocation_ || &slot == &multistep_) {
     slot.scheme = &slot == &multistep_ ? make_bdf_scheme(context_) : make_radau_scheme(context_);
     slot.kinks.emplace(context_, false, stiff_pause);
@@ -62,7 +72,9 @@ MethodSelector::Slot& MethodSelector::stiff_slot(bool is_controlled) {
 }
 
 MethodSelector::Slot& MethodSelector::next(bool is_controlled) {
-  Slot& by_stages = orders_.prefers_eighth_order() ? eighth_order_ : runge_kutta_;
+  Slot& by_stages = is_stabilized()                  ? stabilized_
+                    : orders_.prefers_eighth_order() ? eighth_order_
+                                                     : runge_kutta_;
   const bool is_stiff = method_ == Method::stiff && steps_by_rule_ == 0;
   Slot& slot = is_series_next()              ? series_
                : method_ == Method::nonstiff ? by_stages
@@ -77,7 +89,8 @@ void MethodSelector::propose(Request request, Candidate& step) {
     Slot& slot = next(request.is_controlled());
     if (&slot != last_) slot.scheme->restart();
     last_ = &slot;
-    if (slot.kinks) slot.kinks->choose(slot.scheme->stiffness(), request);
+    if (slot.kinks)
+      slot.kinks->choose(&slot == &stabilized_ ? infinity : slot.scheme->stiffness(), request);
     // It starts anew after each cut, which it cannot afford for each cell of a grid.
     if (&slot == &multistep_ && context_.system.sizes().kinks > many_kinks)
       request.treatment = KinkTreatment::step_over;
@@ -113,18 +126,21 @@ bool MethodSelector::has_another_way(const Candidate& step) {
 }
 
 bool MethodSelector::review(const Candidate& step, Index attempts, double remaining) {
+  const bool stabilizes =
+      stabilizer_ && method_ == Method::nonstiff && stabilizer_->review(step, attempts, remaining);
   if (!switch_) return false;
-  switch_->review(step, attempts, remaining);
-  return std::exchange(method_, switch_->current()) != Method::stiff && method_ == Method::stiff;
+  if (stabilizes) switch_->give_way();
+  return switch_->review(step, attempts, remaining);
 }
 
 void MethodSelector::accept(const Candidate& step, const Events& events) {
   if (step.scheme == nullptr) return restart();
   step.scheme->accept(step);
+  if (stabilizer_ && method_ == Method::nonstiff) stabilizer_->accept(step);
   if (switch_) {
     switch_->accept(step);
-    method_ = switch_->current();
-    context_.system.statistics.method = switch_->main();
+    follow_switch();
+    context_.system.statistics.method = switch_->is_mostly_on() ? Method::stiff : Method::nonstiff;
   }
   if (last_->kinks) last_->kinks->observe(events);
   if (last_ == &runge_kutta_ || last_ == &eighth_order_) orders_.observe(step, events);
@@ -141,14 +157,14 @@ bool MethodSelector::let_rule_stand_in(int steps) {
 bool MethodSelector::escape() {
   if (!switch_ || !switch_->escape())
     return last_status_ == Status::no_convergence && let_rule_stand_in(steps_past_singularity);
-  method_ = switch_->current();
+  follow_switch();
   return true;
 }
 
 Capacity MethodSelector::capacity() const {
   Capacity most;
-  for (const Slot* slot :
-       {&rule_, &series_, &runge_kutta_, &eighth_order_, &collocation_, &multistep_}) {
+  for (const Slot* slot : {&rule_, &series_, &runge_kutta_, &eighth_order_, &stabilized_,
+                           &collocation_, &multistep_}) {
     const Capacity one = slot->scheme != nullptr ? slot->scheme->capacity() : Capacity();
     most = {larger(most.bubble_terms, one.bubble_terms), larger(most.knots, one.knots),
             larger(most.crossings, one.crossings)};

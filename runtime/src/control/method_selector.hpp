@@ -1,9 +1,10 @@
 // The one place that says which scheme makes a step, and what it does about kinks.
 //
 //   stiff      Radau IIA, or under error control BDF where StiffWork favours that
-//   explicit   Taylor series or a Runge-Kutta method of order 5 or 8, as OrderChoice says
-//   auto       one of those two, as StiffnessSwitch says; with fixed steps, the trapezoidal rule
-//   any other  that rule
+//   explicit   Taylor series or a Runge-Kutta method of order 5 or 8, as OrderChoice says; or
+//              the stabilized method, while a StiffnessSwitch has that on
+//   auto       one of those two, as another such switch says
+//   any other  the trapezoidal rule, which `auto` also takes for fixed steps
 #pragma once
 
 #include <memory>
@@ -55,12 +56,18 @@ class MethodSelector {
     std::optional<KinkPolicy> kinks;  ///< Unless it treats them in its own way.
   };
 
+  /// Its stages magnify rounding, so it stands back while that limits a state's accuracy.
+  bool is_stabilized() const {
+    return stabilizer_ && stabilizer_->is_on() && !context_.tolerances.is_limited_by_noise();
+  }
   bool is_series_next() const {
-    return method_ == Method::nonstiff && orders_.prefers_series() && steps_without_series_ == 0;
+    return method_ == Method::nonstiff && !is_stabilized() && orders_.prefers_series() &&
+           steps_without_series_ == 0;
   }
   Slot& next(bool is_controlled = true);
   Slot& stiff_slot(bool is_controlled);
   void set_up(Slot& slot);
+  void follow_switch() { method_ = switch_->is_on() ? Method::stiff : Method::nonstiff; }
   bool has_another_way(const Candidate& step);
   /// For the stiff method. Returns whether that is new.
   bool let_rule_stand_in(int steps);
@@ -68,8 +75,8 @@ class MethodSelector {
   Context& context_;
   OrderChoice orders_;
   Method method_;  // Never `automatic`.
-  std::optional<StiffnessSwitch> switch_;
-  Slot rule_, series_, runge_kutta_, eighth_order_, collocation_, multistep_;
+  std::optional<StiffnessSwitch> stabilizer_, switch_;
+  Slot rule_, series_, runge_kutta_, eighth_order_, stabilized_, collocation_, multistep_;
   Slot* last_ = nullptr;
   Status last_status_ = Status::ok;
   std::optional<bool> favours_bdf_;

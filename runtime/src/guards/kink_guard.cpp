@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/clones.hpp"
 #include "guards/defect.hpp"
 #include "plgen/detail/base/number.hpp"
 
@@ -14,6 +15,15 @@ constexpr Index most_crossings = 8;
 constexpr double at_start = 1e-6;
 // An error may be this multiple of the tolerance at the smaller end, as for a state that falls.
 constexpr double steep_rise = 30;
+
+/// The kinks whose crossing the ends do show are left to the scheme.
+PLGEN_CLONED void measure_returns(const double* z0, const double* z1, const double* z, Index count,
+                                  double* __restrict margins) {
+  for (Index k = 0; k < count; ++k) {
+    const double inside = std::copysign(1.0, z0[k] + z1[k]) * z[k];
+    margins[k] = z0[k] * z1[k] < 0 ? 1.0 : inside;
+  }
+}
 
 /// What a step may have passed over unseen.
 struct Doubts {
@@ -70,13 +80,8 @@ std::optional<double> KinkGuard::find_swamped_start(const Candidate& step) const
   return std::nullopt;
 }
 
-// Those that the ends do show are left to the scheme.
 void KinkGuard::measure(const Point& point, double* margins) const {
-  for (Index k = 0; k < count_; ++k) {
-    const double z0 = step_->start().z[k];
-    const double z1 = step_->end.z[k];
-    margins[k] = z0 * z1 < 0 ? 1.0 : std::copysign(1.0, z0 + z1) * point.z[k];
-  }
+  measure_returns(step_->start().z.data(), step_->end.z.data(), point.z.data(), count_, margins);
 }
 
 std::optional<double> KinkGuard::find_return(Candidate& step) {

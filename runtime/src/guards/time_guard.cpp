@@ -9,7 +9,7 @@ namespace {
 constexpr double most_change = 4;
 // Where a switch only grazes zero, no window would ever be narrow enough. These are the narrowest,
 // as a part of the run and of the time.
-constexpr double least_share = 1e-9;
+constexpr double least_window = 1e-9;
 constexpr double last_digits = 8 * epsilon;
 // A window is tried at this multiple of the last, so that its cost fades over a long quiet stretch.
 constexpr double window_growth = 4;
@@ -108,7 +108,8 @@ void TimeGuard::look_ahead(double t, double end, double size) {
   if (!run_.contains(t) || !run_.contains(end)) measure_run(t, end);
   const double span = std::fabs(end - t);
   size = smaller(size, span);
-  const double narrowest = larger(least_share * (run_.high - run_.low), last_digits * std::fabs(t));
+  const double narrowest =
+      larger(least_window * (run_.high - run_.low), last_digits * std::fabs(t));
   for (window_ = smaller(larger(window_growth * window_, size), span);;
        window_ = window_ > size ? larger(window_ / window_growth, size) : window_ / 2) {
     const double far = window_ == span ? end : t + std::copysign(window_, end - t);

@@ -17,6 +17,8 @@ std::unique_ptr<Scheme> make_taylor_scheme(Context& context);
 std::unique_ptr<Scheme> make_dormand_prince_scheme(Context& context);
 /// It holds its kinks whatever it is asked to do.
 std::unique_ptr<Scheme> make_eighth_order_scheme(Context& context);
+/// Only under error control.
+std::unique_ptr<Scheme> make_stabilized_scheme(Context& context);
 std::unique_ptr<Scheme> make_radau_scheme(Context& context);
 /// Only under error control.
 std::unique_ptr<Scheme> make_bdf_scheme(Context& context);

@@ -27,6 +27,13 @@ inline double eighth_order_work(const Sizes& sizes) {
   return runge_kutta_work(sizes, 12, 100) + for_the_calls;
 }
 
+inline double stabilized_work(const Sizes& sizes, double evaluations) {
+  // Each stage is two calls, and updates two vectors.
+  constexpr double for_the_calls = 50;
+  constexpr double weights_in_a_stage = 5;
+  return evaluations * (runge_kutta_work(sizes, 1, weights_in_a_stage) + for_the_calls);
+}
+
 inline double series_step_work(const Sizes& sizes, Index order) {
   // Each term of a state or a switch is summed with its slope, or searched for roots.
   constexpr double for_a_term = 4;

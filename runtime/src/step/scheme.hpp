@@ -81,8 +81,10 @@ class Scheme {
   /// What the last attempt has cost, in the unit of Sizes::evaluation_work. The integrator's own
   /// work is not part of it.
   virtual double work() const { return 0; }
-  /// h |lambda| of the recent steps, where an explicit scheme keeps track of that.
+  /// h |lambda| of the recent steps, where an explicit scheme has a fixed limit for that.
   virtual double stiffness() const { return 0; }
+  /// Of the model's Jacobian, where a scheme chooses its stages by that.
+  virtual double spectral_radius() const { return 0; }
   /// The size for the next attempt, given the controller's. A scheme knows more than the error: how
   /// its iteration has gone, what a new matrix costs, and which order it is about to take.
   virtual double adjust_size(const Candidate& /*step*/, double size) { return size; }

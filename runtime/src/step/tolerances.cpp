@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/clones.hpp"
+#include "base/lines.hpp"
 
 namespace plgen::detail {
 namespace {
@@ -104,22 +105,26 @@ PLGEN_CLONED void survey(const double* lowest, const double* highest, Index coun
 }  // namespace
 
 Tolerances::Tolerances(const System& system, const Options& options)
-    : rtol_(options.rtol),
+    : n_(system.sizes().states),
+      rtol_(options.rtol),
       iteration_rtol_(options.iteration_tolerance),
       automatic_(options.atol.values().empty()) {
-  const Index n = system.sizes().states;
-  for (auto* vector : {&lowest_, &highest_, &peaks_, &family_peaks_, &expected_, &most_expected_,
-                       &expected_rates_, &expected_times_, &noise_, &noisy_sizes_, &own_scales_,
-                       &shares_, &keeps_sign_, &atol_, &tolerance_floor_, &among_borrowers_}) {
-    vector->resize(n);
-  }
+  const auto arrays = {
+      &lowest_,          &highest_,        &peaks_,           &family_peaks_, &expected_,
+      &most_expected_,   &expected_rates_, &expected_times_,  &noise_,        &noisy_sizes_,
+      &own_scales_,      &shares_,         &keeps_sign_,      &atol_,         &tolerance_floor_,
+      &among_borrowers_, &rounding_floor_, &controlled_floor_};
+  const Index stride = in_whole_lines(n_);
+  columns_.resize(static_cast<Index>(arrays.size()) * stride);
+  double* column = columns_.data();
+  for (double** array : arrays) *array = std::exchange(column, column + stride);
   const Span<double> given = options.atol.values();
-  for (Index i = 0; i < n && !automatic_; ++i) {
+  for (Index i = 0; i < n_ && !automatic_; ++i) {
     atol_[i] = larger(given[given.size() == 1 ? 0 : i], least_tolerance);
     tolerance_floor_[i] = iteration_share * atol_[i];
   }
-  rounding_floor_.assign(n, least_tolerance);
-  controlled_floor_.assign(n, least_tolerance);
+  std::fill_n(rounding_floor_, n_, least_tolerance);
+  std::fill_n(controlled_floor_, n_, least_tolerance);
   const Span<Index> families = system.families();
   for (Index i = 0; i < families.size(); ++i) {
     if (i == 0 || families[i] != families[i - 1]) runs_.push_back({families[i], i, 0});
@@ -133,15 +138,14 @@ void Tolerances::observe(const Point& point) {
                       observed_ % (observed_ < period * period ? period : period * period) == 0;
   const auto is_beyond_range = [&] {
     bool beyond = false;
-    for (Index i = 0; i < peaks_.size(); ++i)
-      beyond |= point.x[i] < lowest_[i] || point.x[i] > highest_[i];
+    for (Index i = 0; i < n_; ++i) beyond |= point.x[i] < lowest_[i] || point.x[i] > highest_[i];
     return beyond;
   };
   const bool is_expecting = expected_until_ != expected_from_;
   if (is_due || is_expecting ||
-      (peaks_.size() <= few_states_to_test ? is_beyond_range() : observed_ % period == 0)) {
-    widen(point.x.data(), peaks_.size(), lowest_.data(), highest_.data(), peaks_.data());
-    if (observed_ == 0) has_borrowers_ = std::count(peaks_.begin(), peaks_.end(), 0.0) > 0;
+      (n_ <= few_states_to_test ? is_beyond_range() : observed_ % period == 0)) {
+    widen(point.x.data(), n_, lowest_, highest_, peaks_);
+    if (observed_ == 0) has_borrowers_ = std::count(peaks_, peaks_ + n_, 0.0) > 0;
     if (is_due) update_families();
     if (is_expecting) drop_expectations(point);
     if (automatic_) update_atol();
@@ -159,7 +163,7 @@ void Tolerances::take_as_signed(Index i) {
 void Tolerances::drop_expectations(const Point& point) {
   const bool expires = (point.t - expected_until_) * (expected_until_ - expected_from_) >= 0;
   bool any = false;
-  for (Index i = 0; i < peaks_.size(); ++i) {
+  for (Index i = 0; i < n_; ++i) {
     if (expected_[i] == 0) continue;
     // A state that has hardly moved so far is heading for a pulse, and only the time that is left
     // counts.
@@ -175,12 +179,11 @@ void Tolerances::update_families() {
   std::fill(families_.begin(), families_.end(), Family());
   for (const Run& run : runs_) {
     if (run.family != 0)
-      survey(lowest_.data() + run.begin, highest_.data() + run.begin, run.size,
-             families_[run.family]);
+      survey(lowest_ + run.begin, highest_ + run.begin, run.size, families_[run.family]);
   }
   for (const Run& run : runs_) {
     Family& family = families_[run.family];
-    std::fill_n(shares_.begin() + run.begin, run.size, family.has_both_signs() ? 1 : 0);
+    std::fill_n(shares_ + run.begin, run.size, family.has_both_signs() ? 1 : 0);
     for (Index i = run.begin; i < run.begin + run.size && has_borrowers_; ++i) {
       // Only a state that started at rest has no scale of its own to go by.
       const bool started_at_rest = observed_ == 0 ? peaks_[i] == 0 : family_peaks_[i] > 0;
@@ -194,7 +197,7 @@ void Tolerances::update_families() {
                                [](const Family& family) { return family.has_borrowers; });
   for (const Run& run : runs_) {
     const bool is_among = run.family == 0 ? any : families_[run.family].has_borrowers;
-    std::fill_n(among_borrowers_.begin() + run.begin, run.size, is_among ? 1 : 0);
+    std::fill_n(among_borrowers_ + run.begin, run.size, is_among ? 1 : 0);
   }
 }
 
@@ -207,17 +210,15 @@ void Tolerances::update_rounding_floors(Index i) {
 }
 
 void Tolerances::update_atol() {
-  const Magnitudes magnitudes{lowest_.data(),       highest_.data(),  shares_.data(),
-                              family_peaks_.data(), expected_.data(), most_expected_.data(),
-                              noise_.data()};
-  any_keeps_sign_ =
-      follow_magnitudes(rtol_, peaks_.size(), magnitudes, atol_.data(), tolerance_floor_.data(),
-                        keeps_sign_.data(), own_scales_.data()) > 0;
+  const Magnitudes magnitudes{lowest_,   highest_,       shares_, family_peaks_,
+                              expected_, most_expected_, noise_};
+  any_keeps_sign_ = follow_magnitudes(rtol_, n_, magnitudes, atol_, tolerance_floor_, keeps_sign_,
+                                      own_scales_) > 0;
 }
 
 double Tolerances::error_ratio(const Point& from, const Point& to, const double* error) const {
-  return peaks_.size() <= few_states_to_inline ? largest_ratio(*this, from, to, error)
-                                               : largest_ratio_of_many(*this, from, to, error);
+  return n_ <= few_states_to_inline ? largest_ratio(*this, from, to, error)
+                                    : largest_ratio_of_many(*this, from, to, error);
 }
 
 double Tolerances::tightening(const Point& from, const Point& to, const Point& cut) const {
@@ -232,19 +233,19 @@ double Tolerances::tightening(const Point& from, const Point& to, const Point& c
 // A state that leaves zero like t^3 has the same relative error at any step size. It has to be
 // judged by the size that it is heading for.
 void Tolerances::look_ahead(const Point& from, double h, const Point& to, const double* error) {
-  has_states_at_rest_ = std::count(peaks_.begin(), peaks_.end(), 0.0) > 0;
+  has_states_at_rest_ = std::count(peaks_, peaks_ + n_, 0.0) > 0;
   // One that grows like t^k has h x' / x = k. In an unstable step that is -h lambda.
   const auto sets_out = [&](Index i) {
     const double power = h * to.f[i] / to.x[i];
     return peaks_[i] == 0 && expected_[i] == 0 && power > 0 && power < highest_power;
   };
   bool any = false;
-  for (Index i = 0; i < peaks_.size(); ++i) {
+  for (Index i = 0; i < n_; ++i) {
     if (peaks_[i] > 0 && error[i] > credible_error * peaks_[i] + atol_[i]) return;
     any = any || sets_out(i);
   }
   if (!any) return;
-  for (Index i = 0; i < peaks_.size(); ++i) {
+  for (Index i = 0; i < n_; ++i) {
     if (!sets_out(i)) continue;
     expected_[i] = look_ahead_share * std::fabs(to.x[i]);
     expected_rates_[i] = std::copysign(to.f[i], h);
@@ -264,7 +265,7 @@ double Tolerances::allow_for_noise(const Point& at, const Vector<double>& noise,
   is_limited_by_noise_ = false;
   double tightening = 1;
   const double shrinking = smaller(1.0, std::fabs(h / std::exchange(noise_step_, h)));
-  for (Index i = 0; i < noise_.size(); ++i) {
+  for (Index i = 0; i < n_; ++i) {
     const double without_noise = atol_[i] > noise_[i] ? atol_[i] : 0.0;
     noise_[i] *= shrinking;
     // A sample of the noise is often zero, so one that is nothing else keeps the largest.
@@ -289,17 +290,16 @@ double Tolerances::allow_for_noise(const Point& at, const Vector<double>& noise,
 
 bool Tolerances::has_fallen_since_noise(const Point& point, double h) const {
   bool any = std::fabs(h) < noise_outlived * std::fabs(noise_step_);
-  for (Index i = 0; i < noisy_sizes_.size(); ++i)
-    any |= std::fabs(point.x[i]) < noise_outlived * noisy_sizes_[i];
+  for (Index i = 0; i < n_; ++i) any |= std::fabs(point.x[i]) < noise_outlived * noisy_sizes_[i];
   return any;
 }
 
 IterationTolerance Tolerances::iteration_tolerance(Accuracy accuracy) const {
   if (iteration_rtol_ > 0 || accuracy != Accuracy::tolerance) {
     return {larger(0.5 * iteration_rtol_, epsilon),
-            accuracy == Accuracy::fixed_step ? rounding_floor_.data() : controlled_floor_.data()};
+            accuracy == Accuracy::fixed_step ? rounding_floor_ : controlled_floor_};
   }
-  return {larger(0.5 * iteration_share * rtol_, epsilon), tolerance_floor_.data()};
+  return {larger(0.5 * iteration_share * rtol_, epsilon), tolerance_floor_};
 }
 
 }  // namespace plgen::detail

@@ -41,6 +41,9 @@ struct Family {
 class Tolerances {
  public:
   Tolerances(const System& system, const Options& options);
+  Tolerances(const Tolerances&) = delete;
+  Tolerances& operator=(const Tolerances&) = delete;
+  ~Tolerances() = default;
 
   /// Takes in an accepted point.
   void observe(const Point& point);
@@ -69,7 +72,7 @@ class Tolerances {
   bool is_automatic() const { return automatic_; }
 
   /// For each state, 1 if it is held to a relative tolerance since it has kept its sign, else 0.
-  const double* keeps_sign() const { return keeps_sign_.data(); }
+  const double* keeps_sign() const { return keeps_sign_; }
   bool any_keeps_sign() const { return any_keeps_sign_; }
   /// Whether some of its family have no size of their own yet, and borrow one.
   bool is_among_borrowers(Index i) const { return among_borrowers_[i] != 0; }
@@ -85,10 +88,10 @@ class Tolerances {
   /// For each state, the size by whose last digits an iteration may stall and still be done. That
   /// is its peak, unless it is followed to any depth.
   const double* stall_scales(Accuracy accuracy) const {
-    return automatic_ && accuracy != Accuracy::fixed_step ? own_scales_.data() : peaks_.data();
+    return automatic_ && accuracy != Accuracy::fixed_step ? own_scales_ : peaks_;
   }
-  const double* peaks() const { return peaks_.data(); }
-  const double* atol() const { return atol_.data(); }
+  const double* peaks() const { return peaks_; }
+  const double* atol() const { return atol_; }
   double rtol() const { return rtol_; }
   /// The error allowed in state i at the magnitude `x`.
   double allowed(Index i, double x) const { return atol_[i] + rtol_ * x; }
@@ -105,6 +108,7 @@ class Tolerances {
   void update_rounding_floors(Index i);
   void update_atol();
 
+  Index n_;
   double rtol_;
   double iteration_rtol_;
   bool automatic_;
@@ -114,15 +118,17 @@ class Tolerances {
   bool has_borrowers_ = false;
   Vector<Run> runs_;
   Vector<Family> families_;
-  Vector<double> lowest_, highest_, peaks_, shares_, family_peaks_, keeps_sign_, own_scales_;
-  Vector<double> expected_, most_expected_, noise_, among_borrowers_;
-  Vector<double> noisy_sizes_;  // What the states were when their noise was measured, or 0.
-  Vector<double> expected_rates_, expected_times_;  // At the end of the step that was the guide.
+  Vector<double> columns_;  // Holds the arrays below, which a short run would be slow to allocate.
+  double *lowest_{}, *highest_{}, *peaks_{}, *shares_{}, *family_peaks_{}, *keeps_sign_{},
+      *own_scales_{};
+  double *expected_{}, *most_expected_{}, *noise_{}, *among_borrowers_{};
+  double* noisy_sizes_{};  // What the states were when their noise was measured, or 0.
+  double *expected_rates_{}, *expected_times_{};  // At the end of the step that was the guide.
   double noise_step_ = 0;  // The size of the step that the noise was measured for.
   double expected_from_ = 0;
   double expected_until_ = 0;
-  Vector<double> atol_, tolerance_floor_;
-  Vector<double> rounding_floor_, controlled_floor_;  // For fixed steps, and under error control.
+  double *atol_{}, *tolerance_floor_{};
+  double *rounding_floor_{}, *controlled_floor_{};  // For fixed steps, and under error control.
   Index observed_ = 0;
 };
 
