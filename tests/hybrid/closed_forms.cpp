@@ -76,6 +76,30 @@ void rhs(double /*t*/, const double* /*x*/, double* dxdt) { dxdt[0] = 1; }
 void reset(double* x) { x[0] = std::fmod(x[0], 0.75); }
 }  // namespace wrapped
 
+// Each state counts the changes of a whole part whose argument starts at a corner.
+namespace counters {
+void rhs(double /*t*/, const double* x, double* dxdt) {
+  dxdt[0] = x[1];
+  dxdt[1] = -1;
+  dxdt[2] = dxdt[3] = dxdt[4] = dxdt[5] = 0;
+}
+void count(double now, double& last, double& changes) {
+  if (now == last) return;
+  changes += 1;
+  last = now;
+}
+void reset(double t, double* x) {
+  static double period = 0;
+  static double distance = 0;
+  static double cell = 0;
+  static double level = 1;
+  count(static_cast<int>(t / 0.5), period, x[2]);
+  count(std::floor(std::fabs(x[0])), distance, x[3]);
+  count(std::floor(std::fmax(x[0], 0.0)), cell, x[4]);
+  count(std::fmod(t, 0.8) < 0.4 ? 1 : 0, level, x[5]);
+}
+}  // namespace counters
+
 namespace thermostat {
 void rhs(double /*t*/, const double* x, double* dxdt) {
   static bool is_heating = true;

@@ -4,6 +4,7 @@
 
 #include "ball_pl.hpp"
 #include "clamped_pl.hpp"
+#include "counters_pl.hpp"
 #include "dosing_pl.hpp"
 #include "hybrid/tight_runs.hpp"
 #include "neuron_pl.hpp"
@@ -74,6 +75,41 @@ TEST_CASE("a reset may wrap a state") {
   CHECK(solution.final_state()[0] == about(0.35, eight_digits));
 }
 
+TEST_CASE("each wrap of a state is on time and takes off one turn") {
+  for (const Method method : all_methods) {
+    for (const double start : {0.0, 0.1, 0.25}) {
+      CAPTURE(method);
+      CAPTURE(start);
+      const auto solution = plgen::integrate(wrapped_pl::Model(), {start}, 0, 10, adaptive(method));
+      REQUIRE(solution);
+      // Just after each wrap, and just before the next.
+      for (int wraps = 1; wraps <= 12; ++wraps) {
+        for (const double rest : {1e-9, 0.75 - 1e-9})
+          CHECK(solution.at(0.75 * wraps - start + rest)[0] == about(rest, 1e-11).of_size(1));
+      }
+    }
+  }
+}
+
+TEST_CASE("a reset sees no side of a whole part that its argument turns back from") {
+  struct Throw {
+    double speed;
+    State changes;
+  };
+  // The height is speed * t - t^2 / 2. The last one rises to 1.28, and falls to 1.1.
+  for (const Throw& thrown :
+       {Throw{0, {4, 2, 0, 5}}, Throw{-1, {4, 4, 0, 5}}, Throw{1.6, {4, 1, 1, 5}}}) {
+    for (const plgen::Options& options : tight_runs()) {
+      CAPTURE(thrown.speed);
+      const auto solution = plgen::integrate(
+          counters_pl::Model(), {0.0, thrown.speed, 0.0, 0.0, 0.0, 0.0}, 0, 2.2, options);
+      REQUIRE(solution);
+      CHECK(State(solution.final_state().begin() + 2, solution.final_state().end()) ==
+            thrown.changes);
+    }
+  }
+}
+
 TEST_CASE("a reset keeps memory, and so does a latch in the right-hand side") {
   const double heating = 10 * std::log(1.5), first_heating = 10 * std::log(1.25);
   for (const plgen::Options& options : tight_runs()) {
@@ -128,6 +164,6 @@ TEST_CASE("a reset that never settles fails with its line, and a backward run is
   const auto restless = plgen::integrate(restless_pl::Model(), {0.0}, 0, 3);
   CHECK(restless.status() == Status::model_failure);
   CHECK(restless.outcome().time == about(1));
-  CHECK(restless.outcome().location.line == 91);
+  CHECK(restless.outcome().location.line == 115);
   CHECK(plgen::integrate(ball_pl::Model(), {1.0, 0.0}, 0, -1).status() == Status::invalid_input);
 }

@@ -9,6 +9,7 @@
 #include "differenced_ramps_pl.hpp"
 #include "gated_chain_pl.hpp"
 #include "jump_within_a_kink_pl.hpp"
+#include "jumps_on_a_tie_pl.hpp"
 #include "limited_flux_pl.hpp"
 #include "masked_pulse_pl.hpp"
 #include "one_threshold_twice_pl.hpp"
@@ -225,6 +226,15 @@ TEST_CASE("a jump that is held does not make a branch around it jump") {
   check_by_every_method(jump_within_a_kink_pl::Model(), {{100, 0}, 0, 300, {-200, 495.5}, 0.7});
 }
 
+TEST_CASE("a branch that jumps for a single value of a parameter is a jump there") {
+  jumps_on_a_tie_pl::Model model;
+  for (const auto& [mode, end] :
+       {std::pair{0.0, State{2, 6, 4, 2}}, {1.0, State{2, 10, 2, 5}}, {0.5, State{2, 12, 2, 2}}}) {
+    model.parameters.mode = mode;
+    check_by_every_method(model, {{0, 0, 0, 0}, 0, 2, end, 0.7});
+  }
+}
+
 TEST_CASE("a default arm that is truly reached still ends the run") {
   sectors_by_switch_pl::Model model;
   model.parameters.sectors = 4;
@@ -236,6 +246,27 @@ TEST_CASE("a default arm that is truly reached still ends the run") {
       // The fourth quarter begins at 1.5 pi, and the last good state is at the third or in it.
       CHECK(solution.outcome().time > 3);
       CHECK(solution.outcome().time <= 1.5 * pi);
+    }
+  }
+}
+
+TEST_CASE("a default arm ends the run as the first event, from the other side, and at the start") {
+  sectors_by_switch_pl::Model model;
+  model.parameters.sectors = 4;
+  struct Approach {
+    double angle, speed, arrival;
+  };
+  for (const Approach approach :
+       {Approach{4.5, 1, 1.5 * pi - 4.5}, Approach{2, -1, 2}, Approach{5, 1, 0}}) {
+    for (const Method method : all_methods) {
+      for (const plgen::Options& options : {adaptive(method), fixed(method, 0.3)}) {
+        CAPTURE(approach.angle);
+        CAPTURE(method);
+        const auto solution =
+            plgen::integrate(model, {approach.angle, approach.speed, 0.0}, 0, 10, options);
+        CHECK(solution.status() == Status::model_failure);
+        CHECK(solution.outcome().time <= approach.arrival);
+      }
     }
   }
 }

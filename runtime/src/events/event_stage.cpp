@@ -30,7 +30,8 @@ EventStage::EventStage(System& system, const Tolerances& tolerances, const Optio
       kinks_(system, tolerances, allocate_ahead),
       edges_(system, tolerances, allocate_ahead) {
   if (sizes_.jumps > 0)
-    jumps_.emplace(system, tolerances, system.traits().has_surfaces && !options.stop_at_sliding);
+    jumps_.emplace(system, tolerances, system.traits().has_surfaces && !options.stop_at_sliding,
+                   allocate_ahead);
   if (allocate_ahead) locator_.emplace(sizes_);
 }
 

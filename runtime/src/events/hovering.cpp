@@ -12,17 +12,20 @@ constexpr double seamless_error = 0.1;
 
 }  // namespace
 
-Hovering::Hovering(System& system, const Tolerances& tolerances)
+Hovering::Hovering(System& system, const Tolerances& tolerances, bool allocate_ahead)
     : system_(system),
       tolerances_(tolerances),
-      noise_(system.sizes()),
       slack_(system.sizes().jumps),
       errors_(system.sizes().states),
-      seamless_crossings_(slack_.size()) {}
+      seamless_crossings_(slack_.size()) {
+  if (allocate_ahead) noise_.emplace(system.sizes());
+}
 
 bool Hovering::is_seamless(const Candidate& step, double size) {
+  const Point& after = step.after_event;
   for (Index i = 0; i < errors_.size(); ++i)
-    errors_[i] = size * std::fabs(step.after_event.f[i] - step.end.f[i]);
+    errors_[i] =
+        std::fabs(after.x[i] - step.end.x[i]) + size * std::fabs(after.f[i] - step.end.f[i]);
   return tolerances_.error_ratio(step.start(), step.end, errors_.data()) < seamless_error;
 }
 

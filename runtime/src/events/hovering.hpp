@@ -4,6 +4,8 @@
 // stray over zero by its noise.
 #pragma once
 
+#include <optional>
+
 #include "step/candidate.hpp"
 #include "step/switch_noise.hpp"
 
@@ -11,13 +13,13 @@ namespace plgen::detail {
 
 class Hovering {
  public:
-  Hovering(System& system, const Tolerances& tolerances);
+  Hovering(System& system, const Tolerances& tolerances, bool allocate_ahead);
 
   /// How far a jump's switch may stray over zero.
   double slack(Index jump) const { return slack_[jump]; }
 
-  /// Whether the rates after the event that ends `step` are so near those before it that the
-  /// difference would not matter over a step of `size`.
+  /// Whether the states and rates after the event that ends `step` are so near those before it that
+  /// the difference would not matter over a step of `size`.
   bool is_seamless(const Candidate& step, double size);
   void count_crossing(Index jump, bool is_seamless);
 
@@ -25,7 +27,8 @@ class Hovering {
   template <class Distance>
   void follow(const Point& point, Distance distance) {
     if (!is_any_allowed_) return;
-    const double* levels = noise_.measure(system_, tolerances_, point) + system_.sizes().kinks;
+    if (!noise_) noise_.emplace(system_.sizes());
+    const double* levels = noise_->measure(system_, tolerances_, point) + system_.sizes().kinks;
     is_any_allowed_ = false;
     for (Index k = 0; k < slack_.size(); ++k) {
       if (!is_allowed(k)) continue;
@@ -44,7 +47,7 @@ class Hovering {
 
   System& system_;
   const Tolerances& tolerances_;
-  SwitchNoise noise_;
+  std::optional<SwitchNoise> noise_;
   Vector<double> slack_, errors_;
   Vector<int> seamless_crossings_;  // In a row.
   bool is_any_allowed_ = false;

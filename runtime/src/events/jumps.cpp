@@ -21,9 +21,15 @@ constexpr int most_instants = 200;
 // room for a state whose last digit takes 1e9 times as long to change as that of the step.
 constexpr double widest_gap = 1e-7;
 
+/// mode_of(kind, z) == mode. Rounding down is slow in code that is built for any processor.
+bool is_on_side(SwitchKind kind, double z, double mode) {
+  return kind == SwitchKind::floor ? z == mode || (z > mode && z < mode + 1)
+                                   : mode_of(kind, z) == mode;
+}
+
 }  // namespace
 
-Jumps::Jumps(System& system, const Tolerances& tolerances, bool can_slide)
+Jumps::Jumps(System& system, const Tolerances& tolerances, bool can_slide, bool allocate_ahead)
     : system_(system),
       first_(system.sizes().kinks),
       kinds_(system.sizes().jumps),
@@ -33,8 +39,9 @@ Jumps::Jumps(System& system, const Tolerances& tolerances, bool can_slide)
       directions_(modes_.size()),
       returns_(modes_.size()),
       most_returns_(can_slide ? 1 : most_returns),
-      hovering_(system, tolerances) {
+      hovering_(system, tolerances, allocate_ahead) {
   for (Index k = 0; k < count(); ++k) kinds_[k] = system.site(first_ + k).kind;
+  if (!allocate_ahead) return;
   middle_.resize(system.sizes());
   if (system.traits().has_surfaces) graces_.reserve(count());
 }
@@ -45,8 +52,8 @@ inline double Jumps::margin(const Point& point, Index k) const {
   // A test for equality is not held: it decides anew at each evaluation.
   if (kinds_[k] == SwitchKind::point || std::isnan(z)) return 1;
   const double distance = margin_of(kinds_[k], z, mode);
-  return mode_of(kinds_[k], z) == mode ? distance
-                                       : smaller(distance, -std::numeric_limits<double>::min());
+  return is_on_side(kinds_[k], z, mode) ? distance
+                                        : smaller(distance, -std::numeric_limits<double>::min());
 }
 
 inline double Jumps::room(const Point& point, Index k) const {
@@ -106,20 +113,21 @@ Jumps::Outlook Jumps::survey(const Candidate& step) const {
   return outlook;
 }
 
-void Jumps::choose_sides(Point& point) {
+bool Jumps::choose_sides(Point& point) {
   system_.take_failure();
   system_.evaluate_freely(point);
+  double* held = system_.modes();
   for (Index k = 0; k < count(); ++k) {
     if (!std::isnan(value(point, k))) modes_[k] = mode_of(kinds_[k], value(point, k));
+    held[k] = modes_[k];
   }
-  std::copy(modes_.begin(), modes_.end(), system_.modes());
+  return !system_.traits().can_fail || !std::isnan(point.f[0]);
 }
 
 void Jumps::settle(Point& point) {
   graces_.clear();
   early_dip_ = infinity;
-  choose_sides(point);
-  system_.evaluate(point);
+  if (choose_sides(point)) system_.evaluate(point);
 }
 
 // Jumps that coincide are parted by rounding. Between them lie sides that do not go together, such
@@ -127,7 +135,11 @@ void Jumps::settle(Point& point) {
 // on.
 void Jumps::settle_after(Candidate& step) {
   const Point& end = step.end;
-  Point& after = step.after_event = end;
+  Point& after = step.after_event;
+  after.t = end.t;
+  after.x = end.x;
+  // An evaluation that fails leaves the switches as they were, which must not be an older event's.
+  if (system_.traits().can_fail) after.z = end.z;
   settle(after);
   const Vector<double>& rate = std::isfinite(largest_magnitude(end.f)) ? end.f : step.start().f;
   const double widest = larger(widest_gap * longest_, instant * std::fabs(end.t));
@@ -136,10 +148,10 @@ void Jumps::settle_after(Candidate& step) {
     const double h = std::copysign(gap, step.request.h);
     for (Index i = 0; i < rate.size(); ++i) after.x[i] = end.x[i] + h * rate[i];
     after.t = end.t + h;
-    choose_sides(after);
+    const bool has_sides = choose_sides(after);
     // The time stays, as the run may have to end there.
     after.t = end.t;
-    system_.evaluate(after);
+    if (has_sides) system_.evaluate(after);
   }
 }
 
@@ -189,6 +201,7 @@ void Jumps::count_returns(Candidate& step) {
   bool has_middle = false;
   const auto middle = [&]() -> const Point& {
     if (std::exchange(has_middle, true)) return middle_;
+    middle_.resize(system_.sizes());
     step.interpolant().evaluate(step.segment(), 0.5, middle_.x.data());
     middle_.t = 0.5 * (from.t + to.t);
     evaluate(middle_);
@@ -214,6 +227,13 @@ void Jumps::count_returns(Candidate& step) {
   if (!any_returns && instants_ == 0) std::fill(returns_.begin(), returns_.end(), 0);
 }
 
+bool Jumps::has_left_unsolved(const Candidate& step) const {
+  for (Index k = 0; k < count(); ++k) {
+    if (!std::isnan(modes_before_[k]) && !step.request.has_solved(k)) return true;
+  }
+  return false;
+}
+
 Index Jumps::cross(Candidate& step, Vector<Kink>& crossed) {
   count_returns(step);
   // A scheme that picks its own size is asked for any.
@@ -221,7 +241,8 @@ Index Jumps::cross(Candidate& step, Vector<Kink>& crossed) {
   settle_after(step);
 
   const Point& to = step.after_event;
-  const bool is_seamless = hovering_.is_seamless(step, longest_);
+  // A straight line in time can neither hover nor slide.
+  const bool is_seamless = has_left_unsolved(step) && hovering_.is_seamless(step, longest_);
   Index sliding = -1;
   for (Index k = 0; k < count(); ++k) {
     if (std::isnan(modes_before_[k])) continue;

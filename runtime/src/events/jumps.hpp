@@ -12,7 +12,7 @@ namespace plgen::detail {
 class Jumps final : public Sides {
  public:
   /// If `can_slide`, it reports the first sign of sliding.
-  Jumps(System& system, const Tolerances& tolerances, bool can_slide);
+  Jumps(System& system, const Tolerances& tolerances, bool can_slide, bool allocate_ahead);
 
   /// Puts each jump on the side that `point` is on, and evaluates the point with that.
   void settle(Point& point);
@@ -50,9 +50,11 @@ class Jumps final : public Sides {
 
  private:
   bool is_clear(const Candidate& step, Index k) const;
-  void choose_sides(Point& point);
+  /// False where the source fails. The sides are then a guess, which could hide the failure.
+  bool choose_sides(Point& point);
   /// Notes which jumps the step has left, and which of those have come straight back.
   void count_returns(Candidate& step);
+  bool has_left_unsolved(const Candidate& step) const;
   void follow_hovering(const Point& point);
 
   /// How far a switch is inside its side, and how far it may still go.

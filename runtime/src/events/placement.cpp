@@ -14,6 +14,9 @@ constexpr double negligible_blur = 1e-3;
 constexpr int deepest_nesting = 64;
 // A switch that crosses zero has this multiple of the time that it needs to get there.
 constexpr double time_to_spare = 4;
+// How far beyond a whole number a switch is sent, to see whether it goes there: far above its
+// rounding, and too short a way for it to curve back.
+constexpr double trial_depth = 1e-6;
 
 }  // namespace
 
@@ -24,7 +27,10 @@ Placement::Placement(Surfaces& surfaces, const Tolerances& tolerances)
       surfaces_(surfaces),
       system_(surfaces.system()),
       tolerances_(tolerances),
-      kinks_(surfaces.kinks()) {}
+      kinks_(surfaces.kinks()),
+      turns_back_(surfaces.jumps()) {
+  trial_.resize(system_.sizes());
+}
 
 void Placement::forget() {
   std::fill(pins.begin(), pins.end(), not_a_number);
@@ -47,6 +53,40 @@ bool Placement::follow_switches(const Point& point) {
   return has_changed;
 }
 
+bool Placement::turns_back(Index jump, const Point& point) {
+  const Gradient gradient = surfaces_.of_switch(jump);
+  double squares = gradient.by_time * gradient.by_time;
+  for (Index e = 0; e < gradient.states.size(); ++e)
+    squares += gradient.slopes[e] * gradient.slopes[e];
+  const bool is_high = offset(jump) >= 0;
+  const double way = 2 * (std::fabs(offset(jump)) + rounding(jump, point)) + trial_depth;
+  const double scale = (is_high ? -way : way) / squares;
+  trial_.t = point.t + scale * gradient.by_time;
+  trial_.x = point.x;
+  for (Index e = 0; e < gradient.states.size(); ++e)
+    trial_.x[gradient.states[e]] += scale * gradient.slopes[e];
+  // It stays so if the source fails there.
+  double& z = trial_.z[kinks_ + jump] = not_a_number;
+  system_.evaluate(trial_);
+  return !is_dormant(SwitchKind::floor, z) && (is_high ? z >= level(jump) : z < level(jump));
+}
+
+// At a corner the gradient is that of one arm, and may point to a side that the switch never takes:
+// floor(max(x, 0)), of which every conversion to an integer has two, is not -1 just below zero.
+void Placement::find_turns(Point& point) {
+  bool has_tried = false;
+  for (Index k = 0; k < pins.size(); ++k) {
+    turns_back_[k] = 0;
+    if (!is_whole(k) || !is_at_zero(k, point)) continue;
+    turns_back_[k] = turns_back(k, point) ? 1 : 0;
+    has_tried = true;
+  }
+  if (!has_tried) return;
+  // Only a failure at the point itself counts.
+  system_.take_failure();
+  system_.evaluate(point);
+}
+
 void Placement::look(Point& point, bool is_fresh) {
   system_.take_failure();
   if (is_fresh) system_.evaluate_freely(point);
@@ -56,6 +96,7 @@ void Placement::look(Point& point, bool is_fresh) {
     system_.evaluate(point);
     if (follow_switches(point)) continue;
     surfaces_.linearize(point.t, point.x.data(), sides.data());
+    find_turns(point);
     bool has_unpinned = false;
     for (Index k = 0; k < pins.size(); ++k) {
       if (std::isnan(pins[k])) continue;
@@ -88,12 +129,12 @@ double Placement::blur(Index jump, const Point& point) const {
   return size;
 }
 
-// A switch that is flat has no side to head for.
+// A switch that is flat, or that turns back here, has no side to head for.
 bool Placement::is_at_zero(Index jump, const Point& point) const {
   const Gradient gradient = surfaces_.of_switch(jump);
   const double near =
       2 * overshoots[jump] + rounding(jump, point) + negligible_blur * blur(jump, point);
-  return std::fabs(offset(jump)) <= near && near < infinity &&
+  return std::fabs(offset(jump)) <= near && near < infinity && turns_back_[jump] == 0 &&
          (gradient.by_time != 0 || gradient.depends_on_state());
 }
 

@@ -56,11 +56,16 @@ class Placement {
  private:
   bool is_whole(Index jump) const { return surfaces_.kind(jump) == SwitchKind::floor; }
   bool follow_switches(const Point& point);
+  /// Whether a whole part's switch stays on its side, though sent across along its gradient.
+  bool turns_back(Index jump, const Point& point);
+  void find_turns(Point& point);
 
   Surfaces& surfaces_;
   System& system_;
   const Tolerances& tolerances_;
   Index kinks_;
+  Vector<int> turns_back_;
+  Point trial_;
 };
 
 }  // namespace plgen::detail
