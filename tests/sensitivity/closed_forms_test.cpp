@@ -46,6 +46,9 @@ plgen::Solution check_end(const Model& model, const State& x0, double end, const
     solution = plgen::integrate(model, x0, 0, end, options);
     REQUIRE_MESSAGE(solution, solution.message());
     check_all(solution.final_row().sensitivities, expected);
+    plgen::Options ends_only = options;
+    ends_only.keep_steps = false;
+    check_all(plgen::integrate(model, x0, 0, end, ends_only).final_row().sensitivities, expected);
   }
   return solution;
 }

@@ -57,7 +57,7 @@ class Drift {
   double way_ = 0;  // In factors of e, since the error was last well within what is allowed.
   bool has_crossed_ = false;
   bool has_vanished_ = false;
-  bool is_sudden_ = false;  // What that did to the relative error stays, and is no drift.
+  bool is_sudden_ = false;  // The excess came at once, and the error has not fallen back since.
   bool has_risen_;  // One that starts at zero has no size of its own until it nears its peak.
 };
 

@@ -157,6 +157,7 @@ Solution integrate(Loops& loops, Span<double> x0, double t0, double t1, const Op
   };
 
   const bool has_started = integrator.reset(x0, t0) && integrator.accepts_end(t1);
+  if (!keeps_steps && !observer && times.empty()) integrator.forgo_tangent_track();
   if (integrator.outcome().status != Status::invalid_input) {
     const bool is_reset = times.empty() && integrator.last_reset() != nullptr;
     recorder.replace_start(is_reset ? integrator.row_before_reset() : integrator.row());

@@ -58,6 +58,10 @@ class Integrator final : public RowSource {
   const TangentTrack* tangent_track() const {
     return sensitivities_ != nullptr ? &sensitivities_->track() : nullptr;
   }
+  /// Once it has started, for a run that is read only at the ends of its steps.
+  void forgo_tangent_track() {
+    if (sensitivities_ != nullptr) sensitivities_->forgo_track();
+  }
   /// That of last_reset(), before the reset.
   Row row_before_reset();
 

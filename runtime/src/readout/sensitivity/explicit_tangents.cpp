@@ -15,6 +15,9 @@ constexpr Index further_terms = 4;
 constexpr double least_part = 0.1;
 constexpr int most_tries = 6;
 
+constexpr auto stage_count = static_cast<Index>(dormand_prince::stages);
+constexpr Index polynomial_terms = 5;
+
 PLGEN_CLONED void sum_series(const Dual* terms, Index n, Index order, double tau, Dual* sums,
                              Octet* errors) {
   const double power = tau == 1 ? 1.0 : std::pow(tau, static_cast<double>(order - 1));
@@ -96,45 +99,61 @@ double TangentSeries::attempt(TangentStep& step, double last_size) {
   }
 }
 
-void TangentRungeKutta::reserve() {
-  rates_.resize(static_cast<Index>(dormand_prince::stages + 1) * context_.errors.size());
-}
+void TangentRungeKutta::reserve() { rates_.resize((stage_count + 1) * context_.errors.size()); }
 
 double TangentRungeKutta::attempt(const TangentStep& step) {
-  using namespace dormand_prince;
-  constexpr auto last = static_cast<Index>(stages - 1);
-  TangentField& field = context_.field;
-  const Index n = field.states();
-  const Index count = context_.errors.size();
+  const TangentField& field = context_.field;
+  const Index all = context_.errors.size();
   reserve();
-  field.evaluate(step.t, step.from, rates_.data());
-  for (Index s = 1; s <= last; ++s) {
-    const auto row = static_cast<std::size_t>(s);
-    combine(step.from, step.h, rows[row], s, rates_.data(), count, step.to);
-    field.evaluate(step.t + nodes[row] * step.h, step.to, rates_.data() + s * count);
+  Dual* terms = context_.track.open(polynomial_terms, step.h);
+  // The stages of one bundle stay in the cache, where those of many would not.
+  const Index count = field.couples_bundles() ? all : field.states();
+  for (Index first = 0; first < all; first += count) {
+    take_stages(step, first, count);
+    if (context_.keeps_track) write_terms(step, first, count, terms + first * polynomial_terms);
   }
-  Dual* sums = rates_.data() + (last + 1) * count;
-  combine(nullptr, step.h, error[0], last + 1, rates_.data(), count, sums);
-  for (Index e = 0; e < count; ++e) context_.errors[e] = sums[e].slope;
-  const double ratio = context_.tolerance.error_ratio(step.to, context_.errors.data());
-  if (!(ratio <= 1)) return ratio;
+  return context_.tolerance.error_ratio(step.to, context_.errors.data());
+}
 
-  // The Hermite cubic, plus a multiple of tau^2 (1 - tau)^2.
-  constexpr Index terms = 5;
-  combine(nullptr, step.h, quartic, last + 1, rates_.data(), count, sums);
-  Dual* all = context_.track.open(terms, step.h);
-  for (Index e = 0; e < count; ++e) {
-    Dual* own = all + e / n * terms * n + e % n;
-    const Octet change = step.to[e].slope - step.from[e].slope;
-    const Octet first = rates_[e].slope * step.h;
-    const Octet second = rates_[last * count + e].slope * step.h;
-    own[0].slope = step.from[e].slope;
-    own[n].slope = first;
-    own[2 * n].slope = change * 3 - first * 2 - second + sums[e].slope;
-    own[3 * n].slope = first + second - change * 2 - sums[e].slope * 2;
-    own[4 * n].slope = sums[e].slope;
+void TangentRungeKutta::take_stages(const TangentStep& step, Index first, Index count) {
+  using namespace dormand_prince;
+  TangentField& field = context_.field;
+  const auto evaluate = [&](double t, const Dual* x, Dual* f) {
+    return field.couples_bundles() ? field.evaluate(t, x, f)
+                                   : field.evaluate_bundle(first / count, t, x, f);
+  };
+  const Dual* from = step.from + first;
+  Dual* to = step.to + first;
+  evaluate(step.t, from, rates_.data());
+  for (Index s = 1; s < stage_count; ++s) {
+    const auto row = static_cast<std::size_t>(s);
+    combine(from, step.h, rows[row], s, rates_.data(), count, to);
+    evaluate(step.t + nodes[row] * step.h, to, rates_.data() + s * count);
   }
-  return ratio;
+  Dual* sums = rates_.data() + stage_count * count;
+  combine(nullptr, step.h, error[0], stage_count, rates_.data(), count, sums);
+  for (Index e = 0; e < count; ++e) context_.errors[first + e] = sums[e].slope;
+}
+
+// The Hermite cubic, plus a multiple of tau^2 (1 - tau)^2.
+void TangentRungeKutta::write_terms(const TangentStep& step, Index first, Index count,
+                                    Dual* terms) {
+  const Index n = context_.field.states();
+  Dual* sums = rates_.data() + stage_count * count;
+  combine(nullptr, step.h, dormand_prince::quartic, stage_count, rates_.data(), count, sums);
+  for (Index bundle = 0; bundle < count; bundle += n) {
+    for (Index i = 0, e = bundle; i < n; ++i, ++e) {
+      Dual* own = terms + bundle * polynomial_terms + i;
+      const Octet change = step.to[first + e].slope - step.from[first + e].slope;
+      const Octet at_start = rates_[e].slope * step.h;
+      const Octet at_end = rates_[(stage_count - 1) * count + e].slope * step.h;
+      own[0].slope = step.from[first + e].slope;
+      own[n].slope = at_start;
+      own[2 * n].slope = change * 3 - at_start * 2 - at_end + sums[e].slope;
+      own[3 * n].slope = at_start + at_end - change * 2 - sums[e].slope * 2;
+      own[4 * n].slope = sums[e].slope;
+    }
+  }
 }
 
 }  // namespace plgen::detail

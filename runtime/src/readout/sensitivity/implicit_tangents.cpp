@@ -102,7 +102,7 @@ double TangentCollocation::attempt(const TangentStep& step, bool is_whole) {
   stages_.estimate(*factors_, middle_rate_.data(), context_.errors.data());
   const double ratio = error_ratio();
   if (!(ratio <= 1)) return ratio;
-  stages_.write_terms(context_.track.open(tableau.stages + 1, step.h));
+  if (context_.keeps_track) stages_.write_terms(context_.track.open(tableau.stages + 1, step.h));
   for (Index e = 0; e < count_; ++e) chord_[e] = stages_.change_of(e) * (1 / step.h);
   return ratio;
 }

@@ -23,6 +23,8 @@ class Sensitivities {
   Outcome depart(const Point& point, Regime& regime);
 
   const TangentTrack& track() const { return variation_.track(); }
+  /// For a run that is read only at the ends of its steps.
+  void forgo_track() { variation_.forgo_track(); }
   /// Of the time at which the last step has ended. Empty unless that is an event.
   Span<double> of_event() const {
     return is_at_event_ && saltation_.is_notable() ? Span<double>(of_event_) : Span<double>();

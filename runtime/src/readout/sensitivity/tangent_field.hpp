@@ -45,6 +45,12 @@ class TangentField {
     return memory.data() + bundle * system_.sizes().memory;
   }
 
+  /// Surfaces and resting kinks are settled for all bundles at once.
+  bool couples_bundles() const { return is_constrained() || !resting.empty(); }
+  /// Unless it does. `x` and `f` are that bundle's own.
+  void evaluate_bundle(Index bundle, const Dual& t, const Dual* x, Dual* f) {
+    tangents_.rates(bundle, {t, x, memory_of(bundle), signs.data()}, f, z_.data());
+  }
   void evaluate(const Dual& t, const Dual* x, Dual* f);
   /// After that: the tangent of a surface's weight.
   const Octet& weight_slope(Index bundle, Index surface) const {

@@ -29,6 +29,7 @@ struct TangentContext {
   const TangentTolerance& tolerance;
   TangentTrack& track;
   Vector<Octet> errors;
+  bool keeps_track = true;
 };
 
 /// The Taylor series of the states, with the tangent of each term. It shortens its step as needed.
@@ -55,6 +56,10 @@ class TangentRungeKutta {
   double attempt(const TangentStep& step);
 
  private:
+  /// Each is for `count` of the duals, from the `first` on.
+  void take_stages(const TangentStep& step, Index first, Index count);
+  void write_terms(const TangentStep& step, Index first, Index count, Dual* terms);
+
   TangentContext& context_;
   Vector<Dual> rates_;
 };

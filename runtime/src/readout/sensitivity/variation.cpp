@@ -138,7 +138,7 @@ bool Variation::follow_piece(Stages& stages, Candidate& step, double start, doub
     }
     if (!(ratio <= 1) && std::fabs(inner.h) > shortest && attempts < most_attempts) continue;
     if (!(ratio < infinity) || attempts >= most_attempts) return false;
-    if (ratio <= 1) track_.close(t);
+    if (ratio <= 1 && context_.keeps_track) track_.close(t);
     std::swap(x, next_);
     size_ = larger(size_, shortest);
     t = inner.h == rest ? end : t + inner.h;

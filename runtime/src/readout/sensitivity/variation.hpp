@@ -15,6 +15,7 @@ class Variation {
   /// signs as they are there. False if no step meets the tolerance.
   bool follow(Stages& stages, Candidate& step, Vector<Dual>& x);
   const TangentTrack& track() const { return track_; }
+  void forgo_track() { context_.keeps_track = false; }
 
  private:
   struct Turn {
