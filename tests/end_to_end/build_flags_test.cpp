@@ -170,7 +170,7 @@ plgen_add_model(law SOURCES m.cpp CHECK)
   folder.succeed("cmake --install \"$BUILD\" --prefix prefix");
   const auto generate = [](const std::string& gain) {
     return "CXX=g++ cmake -B build -G Ninja -DCMAKE_PREFIX_PATH=\"$PWD/prefix\" -DGAIN=" + gain +
-           "\nCXX=clang++-19 ninja -C build plgen_models/law/m_pl.cpp >&2";
+           "\nCXX=clang++-19 PLGEN_CXXFLAGS=-O0 ninja -C build plgen_models/law/m_pl.cpp >&2";
   };
   folder.succeed(generate("3"));
   folder.expect_failure(generate("2"), 1, "differ");
