@@ -1,7 +1,7 @@
 // A branch whose arms meet is a jump all the same if the compiler could not prove it. Its switch
 // may then stay at zero but for noise, as a difference of two equal states does, and would end
-// every step. One that has changed sides several times without changing the rates is allowed to
-// stray over zero by its noise.
+// every step. One that has changed sides several times without changing the states or the rates is
+// allowed to stray over zero by its noise.
 #pragma once
 
 #include <optional>
